@@ -1,0 +1,27 @@
+"""The one way in which kernels are compiled: without the GIL, and cached on disk."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    options |= {"nogil": True, "error_model": "numpy"}
+    try:
+        # numba caches beside the source or, where that is read-only, in the user's cache folder.
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither place is writable
+        return cast(Function, numba.njit(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function`. Its cache notices edits to its own file only, not to its callees'."""
+    return _compile(function)
+
+
+def summing_kernel(function: Function) -> Function:
+    """Compile `function`, and let its sums be reordered so that they use vector instructions."""
+    return _compile(function, fastmath={"reassoc", "contract"})

@@ -1,0 +1,66 @@
+"""Assemble the subcommands, and turn errors into one line and an exit status."""
+
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+import tsboot_ref
+from tsboot_ref.base.errors import BackendError, InputError
+from tsboot_ref.cli.console import Exit, notice
+
+COMMANDS = ("validate", "run", "coverage", "check", "identify", "capture", "examples", "doctor")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tsboot-ref {tsboot_ref.__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Is this time-series bootstrap right? Compare it with R, arch and its exact law."""
+
+
+def _build() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_options)
+    for name in COMMANDS:
+        if find_spec(f"tsboot_ref.cli.{name}"):
+            app.command(name)(import_module(f"tsboot_ref.cli.{name}").command)
+    return app
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    notice(f"warning: {message}")
+
+
+def _fail(message: object, status: Exit) -> NoReturn:
+    notice(f"error: {message}")
+    raise SystemExit(int(status))
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line. It always ends in `SystemExit`."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console lacks some signs
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        try:
+            _build()(args=arguments, prog_name="tsboot-ref")
+        except InputError as error:
+            _fail(error, Exit.BAD_INPUT)
+        except MemoryError:
+            _fail("out of memory. Ask for fewer replicates or a shorter series.", Exit.BAD_INPUT)
+        except BackendError as error:
+            _fail(error, Exit.PEER_FAILED)

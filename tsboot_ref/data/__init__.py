@@ -1,0 +1,1 @@
+"""Read and check a user's table; the bundled series."""

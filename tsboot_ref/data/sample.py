@@ -1,0 +1,139 @@
+"""A caller's series, checked once and held in one form."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.base.limits import MAX_LENGTH
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`values` is a private copy, of shape (n,) or (n, columns); the rest are pandas labels."""
+
+    values: Floats
+    index: Any = None
+    name: Any = None
+    columns: Any = None
+
+    @property
+    def n(self) -> int:
+        return len(self.values)
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return 1 if self.values.ndim == 1 else int(self.values.shape[1])
+
+    @property
+    def column_names(self) -> list[str]:
+        if self.columns is not None:
+            return [str(column) for column in self.columns]
+        return [str(position) for position in range(self.width)]
+
+    def time(self, length: int | None = None) -> Floats:
+        """The numeric index, else 1..n; continued at its mean step up to `length` points."""
+        length = self.n if length is None else length
+        if self.index is None or getattr(self.index.dtype, "kind", "O") not in "iuf":
+            return np.arange(1.0, length + 1)
+        time = np.asarray(self.index, dtype=float)
+        step = (time[-1] - time[0]) / (self.n - 1)
+        return np.append(time[:length], time[-1] + step * np.arange(1, length - self.n + 1))
+
+    def like_input(self, values: Floats) -> Any:
+        """`values` as the kind of object that the caller gave, on the same time axis."""
+        if self.index is None:
+            return values
+        import pandas as pd
+
+        index = self.index[: len(values)] if len(values) < self.n else self.index
+        if len(values) > self.n:
+            index = pd.Index(self.time(len(values)))
+        if values.ndim == 1:
+            return pd.Series(values, index=index, name=self.name, copy=False)
+        return pd.DataFrame(values, index=index, columns=self.columns, copy=False)
+
+    def with_values(self, values: Floats) -> "Sample":
+        """Other values, such as residuals, under the same labels."""
+        return Sample(np.ascontiguousarray(values), self.index, self.name, self.columns)
+
+    def one_series(self, needed_by: str) -> Floats:
+        """The only column, for something that cannot take several."""
+        if self.width > 1:
+            raise InputError(f"{needed_by} takes one series; got {self.width} columns. Pick one.")
+        return self.values.reshape(-1)
+
+
+def as_sample(x: Any, *, allow_constant: bool = False) -> Sample:
+    """Check a sequence, array, Series or DataFrame with time along axis 0."""
+    if isinstance(x, Sample):
+        return x
+    pandas = sys.modules.get("pandas")  # x cannot be a Series unless pandas is loaded
+    if pandas and isinstance(x, pandas.Series):
+        sample = Sample(_numbers(_from_pandas(x, "x")), x.index, x.name)
+    elif pandas and isinstance(x, pandas.DataFrame):
+        columns = [_from_pandas(column, f"column {name!r}") for name, column in x.items()]
+        sample = Sample(_numbers(np.transpose(columns)), x.index, columns=x.columns)
+    else:
+        sample = Sample(_numbers(x))
+    _require_usable(sample, allow_constant)
+    return sample
+
+
+def _from_pandas(column: Any, what: str) -> Floats:
+    try:
+        if column.dtype.kind in "mMc":
+            raise TypeError
+        return np.asarray(column.to_numpy(dtype=float, na_value=np.nan))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{what} must hold real numbers; got {column.dtype}. Select the numeric columns, and "
+            "make dates the index."
+        ) from None
+
+
+def _numbers(x: Any) -> Floats:
+    try:
+        given = np.ma.filled(x.astype(float), np.nan) if np.ma.isMaskedArray(x) else np.asarray(x)
+        if given.dtype.kind not in "biufO":
+            raise TypeError(f"its values have type {given.dtype}")
+        values = np.array(given, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        way_out = " To read a file, use read_series." if isinstance(x, str) else ""
+        raise InputError(
+            f"x must be a sequence, array, Series or DataFrame of real numbers, but {error}.{way_out}"
+        ) from None
+    if values.ndim not in (1, 2):
+        raise InputError(f"x must have shape (n,) or (n, columns); got shape {values.shape}.")
+    return values
+
+
+def _require_usable(sample: Sample, allow_constant: bool) -> None:
+    values = sample.values
+    if values.size == 0:
+        raise InputError("the series is empty; it needs at least 2 observations.")
+    if sample.n < 2:
+        raise InputError(
+            "the series has 1 observation; it needs at least 2, with time down the rows."
+        )
+    if sample.n > MAX_LENGTH:
+        raise InputError(
+            f"the series may have at most {MAX_LENGTH:,} observations; got {sample.n:,}."
+        )
+    finite = np.isfinite(values)
+    if not finite.all():
+        first = np.argwhere(~finite)[0]
+        raise InputError(
+            f"the series must be finite, but {np.sum(~finite)} of its values are missing or "
+            f"infinite; the first is {values[tuple(first)]} at position {first[0]}. Fill them in, "
+            "or use an unbroken stretch."
+        )
+    if not allow_constant and (values == values[0]).all():
+        raise InputError(
+            f"the series is constant (every value is {values[0]}), so no resample can differ "
+            "from it. Check that this is the right column."
+        )

@@ -1,0 +1,1 @@
+"""Statistics, the batched loop, results, intervals, block length and diagnostics."""

@@ -1,0 +1,1 @@
+"""R's own interface in Python."""

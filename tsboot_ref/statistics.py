@@ -1,0 +1,1 @@
+"""Statistics that `bootstrap` computes in batches."""

@@ -1,0 +1,1 @@
+"""Random draws: native, R's and arch's."""

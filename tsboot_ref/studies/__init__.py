@@ -1,0 +1,1 @@
+"""Simulated processes, coverage, the runner and its store."""

@@ -1,0 +1,1 @@
+"""Exact laws, checks, verdicts and the catalogue of defects."""
