@@ -39,7 +39,7 @@ def load(name: str) -> Any:
 
     path = files("tsboot_ref.data") / "series" / f"{choice('name', name, _CREDITS)}.csv"
     with path.open("rb") as stream:
-        table = pd.read_csv(stream, index_col=0, float_precision="round_trip").astype(float)
+        table = pd.read_csv(stream, index_col=0).astype(float)
     if table.index.name == "date":
         table.index = pd.DatetimeIndex(table.index, freq="infer")
     return table.squeeze("columns")
