@@ -1,6 +1,5 @@
 """The published generators behind R's default random numbers.
 
-`state` is 625 unsigned words: the position of the next word, then the Mersenne Twister's 624.
 The kernels share one file because numba's cache notices edits to a kernel's own file only.
 """
 
@@ -8,14 +7,15 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.compiled import kernel
 
-State = NDArray[np.uint32]
-
 WORDS = 624
+# A record, since numba passes one as a bare pointer but counts the references to an array.
+STATE = np.dtype([("used", np.uint32), ("words", np.uint32, (WORDS,))])
+State = Any
+
 _SHIFT = 397
 _INSTEAD_OF_ZERO = 0.5 / (2**32 - 1)
 _LOG_2 = math.log(2)
@@ -23,6 +23,7 @@ _ROOT_2_PI = math.sqrt(2 * math.pi)
 _EXPONENTIAL_STEPS = np.cumsum([_LOG_2**k / math.factorial(k) for k in range(1, 17)])
 _EXPONENTIAL_STEPS[-1] = 1.0
 _LARGEST_TABULATED_COUNT = 35
+_RECIPROCALS = 1 / np.arange(1, _LARGEST_TABULATED_COUNT + 2)
 
 # Coefficients, highest power first. The first three pairs are the numerators and denominators of
 # Wichura's AS 241; the last is Ahrens and Dieter's series for (log(1 + v) - v) / v².
@@ -56,14 +57,12 @@ _LOG_SERIES = (
 
 
 @kernel
-def seeded(seed: int) -> State:
-    """The state that a seed gives: terms 52 to 675 of Marsaglia's 69069 congruence."""
-    state = np.empty(WORDS + 1, np.uint32)
-    for step in range(-50, WORDS + 1):
+def set_seed(state: State, seed: int) -> None:
+    """Fill the state with terms 52 to 675 of Marsaglia's 69069 congruence."""
+    for step in range(-51, WORDS):
         seed = (69069 * seed + 1) & 0xFFFFFFFF
-        state[max(step, 0)] = seed
-    state[0] = WORDS
-    return state
+        state["words"][max(step, 0)] = seed
+    state["used"] = WORDS
 
 
 @kernel
@@ -74,21 +73,22 @@ def _twisted(word: Any, following: Any, distant: Any) -> int:
 
 @kernel
 def _refill(state: State) -> None:
-    for i in range(1, WORDS - _SHIFT + 1):
-        state[i] = _twisted(state[i], state[i + 1], state[i + _SHIFT])
-    for i in range(WORDS - _SHIFT + 1, WORDS):
-        state[i] = _twisted(state[i], state[i + 1], state[i + _SHIFT - WORDS])
-    state[WORDS] = _twisted(state[WORDS], state[1], state[_SHIFT])
-    state[0] = 0
+    words = state["words"]
+    for i in range(WORDS - _SHIFT):
+        words[i] = _twisted(words[i], words[i + 1], words[i + _SHIFT])
+    for i in range(WORDS - _SHIFT, WORDS - 1):
+        words[i] = _twisted(words[i], words[i + 1], words[i + _SHIFT - WORDS])
+    words[-1] = _twisted(words[-1], words[0], words[_SHIFT - 1])
+    state["used"] = 0
 
 
 @kernel
 def _word(state: State) -> int:
     """MT19937 (Matsumoto and Nishimura 1998)."""
-    if state[0] >= WORDS:
+    if state["used"] >= WORDS:
         _refill(state)
-    state[0] += 1
-    word = np.int64(state[state[0]])
+    word = np.int64(state["words"][state["used"]])
+    state["used"] += 1
     word ^= word >> 11
     word ^= (word << 7) & 0x9D2C5680
     word ^= (word << 15) & 0xEFC60000
@@ -153,7 +153,7 @@ def _small_poisson(state: State, mean: float) -> float:
         for count in range(_LARGEST_TABULATED_COUNT + 1):
             if level <= total:
                 return count
-            mass *= mean / (count + 1)
+            mass *= mean * _RECIPROCALS[count]
             total += mass
 
 

@@ -80,7 +80,8 @@ class RStream:
     def __init__(self, seed: int, sample_kind: str = "Rejection") -> None:
         seed = whole_number("R's seed", seed, low=-LARGEST_INTEGER, high=LARGEST_INTEGER)
         self.sample_kind = choice("sample_kind", sample_kind, SAMPLE_KINDS)
-        self._state = r_kernels.seeded(seed)
+        self._state = np.zeros(1, r_kernels.STATE)[0]
+        r_kernels.set_seed(self._state, seed)
 
     @classmethod
     def from_random_seed(cls, random_seed: Sequence[int] | Ints | Floats) -> "RStream":
@@ -95,14 +96,14 @@ class RStream:
             raise InputError(f"a .Random.seed has 626 numbers; got {len(words)}.")
         if not (1 <= words[1] <= r_kernels.WORDS and words[3:].any()):
             raise InputError("this .Random.seed is no state that R reaches. Save it again.")
-        stream._state = words[1:].astype(np.int64).astype(np.uint32)
+        stream._state = words[1:].astype(np.int64).astype(np.uint32).view(r_kernels.STATE)[0]
         return stream
 
     def random_seed(self) -> Ints:
         """What R's `.Random.seed` would hold now."""
         words = np.empty(r_kernels.WORDS + 2, np.int32)
         words[0] = _TWISTER_WITH_INVERSION + 10000 * SAMPLE_KINDS.index(self.sample_kind)
-        words[1:] = self._state.view(np.int32)
+        words[1:] = np.frombuffer(self._state.tobytes(), np.int32)
         return words
 
     def uniform(self, count: int) -> Floats:
