@@ -1,4 +1,4 @@
-"""Politis and White's (2004) rule, corrected by Patton, Politis and White (2009), and its failures."""
+"""Politis and White's (2004) rule as corrected by Patton et al. (2009), and where it fails."""
 
 import math
 
@@ -65,7 +65,7 @@ def _from_arch(x: Floats) -> list[float]:
 
 
 def _autoregressive_length(acf: Floats, n: int) -> float:
-    """The rule's exact value for x[t] = rho x[t - lag] + noise, at the strongest lag; 0 for noise."""
+    """The rule's exact value for x[t] = rho x[t - lag] + e[t] at the strongest lag; 0 for noise."""
     lag = 1 + int(np.argmax(np.abs(acf[1:])))
     rho = abs(float(acf[lag]))
     if rho < noise_ceiling(n, len(acf) - 1):

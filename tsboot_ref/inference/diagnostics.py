@@ -127,9 +127,7 @@ def _diagnose_one(values: Floats) -> Diagnosis:
     acf = autocorrelations(x, max(1, min(n // 4, 40)))
     tested = _shortened(x)
     adf, kpss = _tests(tested, "c")
-    finding = _finding(tested, adf, kpss) or (
-        "noise" if np.abs(acf[1:]).max() < noise_ceiling(n, len(acf) - 1) else "dependent"
-    )
+    finding = _finding(tested, adf, kpss) or ("dependent" if _is_dependent(acf, n) else "noise")
     main = " ".join(_FINDINGS[finding])
     spread, period = _changing_spread(x), _period(x)
     lines = [main, *spread]
@@ -176,12 +174,19 @@ def _finding(x: Floats, adf: StationarityTest, kpss: StationarityTest) -> str | 
     if not kpss.p_value <= (0.05 if may_wander else _KPSS_TABLE[0]):
         return "unclear" if may_wander and autocorrelations(x, 1)[1] > 0.5 else None
     explained = 1 - _detrended(x).var() / x.var()
+    if explained < 0.1 and kpss.p_value > _KPSS_TABLE[0]:  # too faint to call a trend
+        return "unclear"
     adf_round_line, kpss_round_line = _tests(x, "ct")
     if explained > 0.9 or kpss_round_line.p_value > 0.05:
         return "trend"
     if not may_wander:
         return "shift"
     return "trend" if adf_round_line.p_value < 0.05 else "unit root"
+
+
+def _is_dependent(acf: Floats, n: int) -> bool:
+    sizes = np.abs(acf[1:])
+    return bool(sizes[0] > 1.96 / math.sqrt(n) or sizes.max() > noise_ceiling(n, len(sizes)))
 
 
 def _detrended(x: Floats) -> Floats:
@@ -196,7 +201,7 @@ def _period(x: Floats) -> int | None:
         return None
     acf = autocorrelations(rest, lags)
     # Bartlett's formula: dependence at short lags widens the noise at longer ones.
-    noise = noise_ceiling(len(x), lags) * math.sqrt(1 + 2 * acf[1] ** 2) * 0.8
+    noise = 3 * math.sqrt((1 + 2 * acf[1] ** 2) / len(x))
     rise = acf - np.minimum.accumulate(acf)
     is_peak = (acf[1:-1] >= acf[:-2]) & (acf[1:-1] > acf[2:])
     peaks = 1 + np.flatnonzero(is_peak & (acf[1:-1] > max(noise, 0.3)) & (rise[1:-1] > 0.4))

@@ -1,0 +1,125 @@
+"""Get a file's bytes, and its text."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+from tsboot_ref.base.arguments import suggestion
+from tsboot_ref.base.errors import InputError, warn
+from tsboot_ref.base.limits import MAX_FILE_BYTES, size_text
+
+# UTF-32's mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp932", "gb18030", "cp949", "cp950", "cp874", "mac_roman", "cp850"),
+)
+
+
+def source_name(source: Any) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if str(source) == "-" else str(source)
+    return str(getattr(source, "name", "the input"))
+
+
+def read_bytes(source: Any) -> bytes:
+    """All of a path, an open file, or standard input for "-"; unpacked if it is gzipped."""
+    try:
+        content = _read(source)
+        return _limited(gzip.open(io.BytesIO(content))) if content[:2] == b"\x1f\x8b" else content
+    except FileNotFoundError:
+        folder, name = os.path.split(source)
+        beside = os.listdir(folder or ".") if os.access(folder or ".", os.R_OK) else []
+        raise InputError(f"there is no such file.{suggestion(name, beside[:5000])}") from None
+    except (OSError, EOFError, zlib.error, UnicodeError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}.") from None
+
+
+def require_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"it holds over {size_text(MAX_FILE_BYTES)}, the limit. Keep only the columns that "
+            "you need, or load it yourself and pass the array."
+        )
+
+
+def _read(source: Any) -> bytes:
+    if hasattr(source, "read"):
+        return _limited(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"path must be a file name or an open file; got {type(source).__name__}.")
+    if str(source) == "-":
+        return _limited(getattr(sys.stdin, "buffer", sys.stdin))
+    with open(os.path.expanduser(source), "rb") as stream:
+        require_size(os.fstat(stream.fileno()).st_size)
+        return _limited(stream)
+
+
+def _limited(stream: Any) -> bytes:
+    content = bytearray()
+    while piece := stream.read(2**24):
+        content += piece.encode() if isinstance(piece, str) else piece
+        require_size(len(content))
+    return bytes(content)
+
+
+def decode(content: bytes, encoding: str | None, names: Sequence[str]) -> str:
+    """The text, with plain line ends. The column `names` asked for can settle a code page."""
+    encoding = encoding or _unicode_encoding(content) or _code_page(content, names)
+    try:
+        text = content.decode(encoding)
+    except (UnicodeError, LookupError):
+        raise InputError(f"it is not {encoding} text. Name its encoding with --encoding.") from None
+    text = text.rstrip("\x1a\0")  # DOS ends a file so
+    if re.search("[\0-\x08]", text[:100_000]):
+        raise InputError("it is not a table. Save it as CSV, xlsx or Parquet.")
+    for invisible in "\ufeff\u200b\u200e\u200f":
+        text = text.replace(invisible, "")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unicode_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    head = content[:4000]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:  # digits in UTF-16 without a mark
+            return encoding
+    return "utf-8" if b"\0" in head or _decoded(content, "utf-8") is not None else None
+
+
+def _code_page(content: bytes, names: Sequence[str]) -> str:
+    texts = {page: _decoded(content[:100_000], page) for page in _CODE_PAGES}
+    for name in (name.strip().casefold() for name in names if not name.isascii()):
+        for page, text in texts.items():
+            if text and name in text.casefold():
+                return page
+    # Western text has few accents in a row, and a detector has little to go on among numbers.
+    page = "cp1252" if texts["cp1252"] else "latin-1"
+    if re.search(rb"[\x80-\xff]{3}", content[:100_000]):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"[^\d\s,;]{2,}", content[:100_000]))
+        best = from_bytes(words, cp_isolation=list(_CODE_PAGES)).best()
+        page = best.encoding if best else page
+    warn(f"the file is not UTF-8, and was read as {page}. If names look wrong, use --encoding.")
+    return page
+
+
+def _decoded(content: bytes, encoding: str) -> str | None:
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        return None
