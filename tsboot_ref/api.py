@@ -1,1 +1,179 @@
-"""The public functions."""
+"""`bootstrap`, `resample` and `indices`: check the arguments, settle "auto", pick the adapter."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tsboot_ref.adapters import BACKENDS
+from tsboot_ref.base.arguments import choice, flag, whole_number
+from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.base.errors import InputError, warn
+from tsboot_ref.base.limits import MAX_LENGTH, MAX_REPS, require_memory
+from tsboot_ref.base.threads import MAX_WORKERS
+from tsboot_ref.data.sample import Sample, as_sample
+from tsboot_ref.inference import loop
+from tsboot_ref.inference.result import Result
+from tsboot_ref.inference.statistics import Statistic, as_statistic
+from tsboot_ref.methods import IndexMethod, Method, as_method
+from tsboot_ref.methods.method import BlockLengths
+from tsboot_ref.methods.plan import Plan
+from tsboot_ref.methods.source import Source
+from tsboot_ref.streams.seeds import Seed, SeedLike, settle_seed
+
+_WORKING_BYTES = 48  # for each number of one resample, while it is made and summarised
+
+
+def bootstrap(
+    x: Any,
+    statistic: str | Statistic | Callable[[Any], Any],
+    method: Method | str,
+    *,
+    reps: int = 1000,
+    seed: SeedLike = None,
+    length: int | None = None,
+    backend: str = "native",
+    workers: int | None = None,
+    vectorized: bool = False,
+    std_error: Callable[[Any], Any] | None = None,
+) -> Result:
+    """Compute `statistic` on `x` and on `reps` resamples of it.
+
+    A function receives the kind of object that `x` is or, if `vectorized`, an array of resamples.
+    `seed` is an int, a numpy Generator or None for the native stream; `RSeed` and `ArchSeed` give
+    a peer's numbers without calling it. `backend` "r" or "arch" really calls the peer. `workers`
+    is the number of threads: by default all cores for a named statistic and one for a function.
+    `std_error`, a function of one resample, serves studentized intervals.
+
+    >>> import tsboot_ref as tb
+    >>> result = tb.bootstrap(tb.datasets.load("nile"), "mean", tb.Stationary(12), seed=1)
+    >>> result.estimate
+    919.35
+    """
+    sample, threads = as_sample(x), _threads(workers)
+    chosen = as_statistic(statistic, flag("vectorized", vectorized))
+    request = _request(sample, as_method(method), reps, seed, length, backend)
+    bound, estimate = chosen.bound(sample)
+    require_memory(32 * request.reps * estimate.size, "the replicates", "Ask for fewer of them.")
+    replicates = loop.replicate(request.open(), bound, sample, estimate.size, threads)
+    _report_failures(estimate, replicates, bound)
+    labels = bound.labels(sample)
+    return Result(
+        estimate=float(estimate[0]) if labels is None else estimate,
+        replicates=replicates[:, 0] if labels is None else replicates,
+        labels=labels,
+        statistic=bound,
+        method=request.method,
+        seed=request.seed,
+        backend=backend,
+        length=request.length,
+        sample=sample,
+        resamples=request.open,
+        std_error_function=std_error,
+    )
+
+
+def resample(
+    x: Any,
+    method: Method | str,
+    *,
+    reps: int = 1000,
+    seed: SeedLike = None,
+    length: int | None = None,
+    backend: str = "native",
+    workers: int | None = None,
+) -> Floats:
+    """The resamples, as an array of shape (reps, length) or (reps, length, columns)."""
+    sample, threads = as_sample(x), _threads(workers)
+    request = _request(sample, as_method(method), reps, seed, length, backend)
+    _require_room(request.reps, request.length * sample.width)
+    return loop.collect(request.open(), sample, threads)
+
+
+def indices(
+    n: int,
+    method: Method | str,
+    *,
+    reps: int = 1000,
+    seed: SeedLike = None,
+    length: int | None = None,
+    backend: str = "native",
+    workers: int | None = None,
+) -> Ints:
+    """The zero-based positions that an index method draws from a series of `n`: (reps, length)."""
+    chosen, threads = as_method(method), _threads(workers)
+    if not isinstance(chosen, IndexMethod):
+        raise InputError(f"{chosen!r} makes new values and so has no indices. Use resample.")
+    chosen.used_block_length()  # refuses "auto", since there is no series to choose from
+    n = whole_number("n", n, 2, MAX_LENGTH)
+    require_memory(_WORKING_BYTES * n, f"a series of {n:,}", "Use a smaller n.")
+    request = _request(Sample(np.arange(float(n))), chosen, reps, seed, length, backend)
+    _require_room(request.reps, request.length)
+    return loop.collect_positions(request.open(), threads)
+
+
+def settle(sample: Sample, method: Method) -> Method:
+    """`method` with "auto" and "aic" replaced by what this series calls for."""
+    return method.settled(sample, _automatic_lengths)
+
+
+def _automatic_lengths(sample: Sample) -> BlockLengths:
+    from tsboot_ref.inference.block_length import auto_lengths
+
+    return auto_lengths(sample)
+
+
+@dataclass(frozen=True)
+class _Request:
+    method: Method
+    plan: Plan
+    length: int
+    reps: int
+    seed: Seed
+    backend: str
+
+    def open(self) -> Source:
+        return BACKENDS[self.backend].open(self.plan, self.length, self.reps, self.seed)
+
+
+def _request(
+    sample: Sample, method: Method, reps: int, seed: SeedLike, length: int | None, backend: str
+) -> _Request:
+    choice("backend", backend, BACKENDS)
+    reps = whole_number("reps", reps, 1, MAX_REPS)
+    length = sample.n if length is None else whole_number("length", length, 1, MAX_LENGTH)
+    require_memory(
+        _WORKING_BYTES * length * sample.width, f"a resample of {length:,}", "Use a shorter length."
+    )
+    method = settle(sample, method)
+    settled_seed = settle_seed(seed, bits=53 if backend == "native" else 31)
+    return _Request(method, method.plan(sample), length, reps, settled_seed, backend)
+
+
+def _threads(workers: int | None) -> int | None:
+    return None if workers is None else whole_number("workers", workers, 1, MAX_WORKERS)
+
+
+def _require_room(reps: int, numbers: int) -> None:
+    require_memory(
+        8 * reps * numbers,
+        f"{reps:,} resamples of {numbers:,} numbers",
+        "Ask for fewer, or use bootstrap, which keeps only the statistic of each.",
+    )
+
+
+def _report_failures(estimate: Floats, replicates: Floats, statistic: Statistic) -> None:
+    if not np.isfinite(estimate).all():
+        warn("the statistic is not finite on the series itself, so it has no bias or interval.")
+    finite = np.isfinite(replicates)
+    if finite.all():
+        return
+    errors = statistic.errors()
+    if errors and not finite.any():
+        raise InputError(f"the statistic failed on every resample, first with {errors[0]}")
+    failed = int(np.sum(~finite.all(axis=1)))
+    warn(
+        f"{failed:,} of {len(replicates):,} replicates failed or are not finite, and every figure "
+        "leaves them out." + "".join(f" The first error was {error}" for error in errors)
+    )

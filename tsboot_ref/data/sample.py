@@ -1,12 +1,12 @@
 """A caller's series, checked once and held in one form."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.limits import MAX_LENGTH
 
@@ -19,6 +19,7 @@ class Sample:
     index: Any = None
     name: Any = None
     columns: Any = None
+    times: Floats | None = None  # set when rows were left out
 
     @property
     def n(self) -> int:
@@ -38,9 +39,12 @@ class Sample:
     def time(self, length: int | None = None) -> Floats:
         """The numeric index, else 1..n; continued at its mean step up to `length` points."""
         length = self.n if length is None else length
-        if self.index is None or getattr(self.index.dtype, "kind", "O") not in "iuf":
+        if self.times is not None:
+            time = self.times
+        elif self.index is not None and getattr(self.index.dtype, "kind", "O") in "iuf":
+            time = np.asarray(self.index, dtype=float)
+        else:
             return np.arange(1.0, length + 1)
-        time = np.asarray(self.index, dtype=float)
         step = (time[-1] - time[0]) / (self.n - 1)
         return np.append(time[:length], time[-1] + step * np.arange(1, length - self.n + 1))
 
@@ -50,16 +54,31 @@ class Sample:
             return values
         import pandas as pd
 
-        index = self.index[: len(values)] if len(values) < self.n else self.index
-        if len(values) > self.n:
-            index = pd.Index(self.time(len(values)))
+        index = self._index_of(len(values))
         if values.ndim == 1:
             return pd.Series(values, index=index, name=self.name, copy=False)
         return pd.DataFrame(values, index=index, columns=self.columns, copy=False)
 
     def with_values(self, values: Floats) -> "Sample":
         """Other values, such as residuals, under the same labels."""
-        return Sample(np.ascontiguousarray(values), self.index, self.name, self.columns)
+        return replace(self, values=np.ascontiguousarray(values))
+
+    def resized(self, length: int) -> "Sample":
+        """The labels and times of a resample of `length`, over values that only fill the space."""
+        values = np.resize(self.values, (length, *self.values.shape[1:]))
+        return Sample(values, self._index_of(length), self.name, self.columns, self.time(length))
+
+    def _index_of(self, length: int) -> Any:
+        if self.index is None or length == self.n:
+            return self.index
+        import pandas as pd
+
+        return self.index[:length] if length < self.n else pd.Index(self.time(length))
+
+    def rows(self, keep: Ints) -> "Sample":
+        """Some of the observations, each at its own time."""
+        index = None if self.index is None else self.index[keep]
+        return Sample(self.values[keep], index, self.name, self.columns, self.time()[keep])
 
     def one_series(self, needed_by: str) -> Floats:
         """The only column, for something that cannot take several."""
@@ -105,7 +124,7 @@ def _numbers(x: Any) -> Floats:
     except (TypeError, ValueError) as error:
         way_out = " To read a file, use read_series." if isinstance(x, str) else ""
         raise InputError(
-            f"x must be a sequence, array, Series or DataFrame of real numbers, but {error}.{way_out}"
+            f"x must be an array, Series or DataFrame of real numbers, but {error}.{way_out}"
         ) from None
     if values.ndim not in (1, 2):
         raise InputError(f"x must have shape (n,) or (n, columns); got shape {values.shape}.")

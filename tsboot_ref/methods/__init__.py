@@ -1,1 +1,50 @@
-"""Methods."""
+"""Frozen descriptions of the methods, and the kernels that turn draws into resamples."""
+
+from tsboot_ref.base.arguments import choice
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.methods.autoregressive import Arima, Autoregressive
+from tsboot_ref.methods.cholesky import Cholesky
+from tsboot_ref.methods.fixed_blocks import IID, Circular, Local, Moving, NonOverlapping
+from tsboot_ref.methods.index_method import IndexMethod
+from tsboot_ref.methods.method import Method
+from tsboot_ref.methods.phase import PhaseScramble
+from tsboot_ref.methods.residual import Residual
+from tsboot_ref.methods.stationary import Stationary
+from tsboot_ref.methods.trend import Trend
+
+__all__ = ["METHODS", "IndexMethod", "Method", "Trend", "as_method", "parse_method"]
+
+_REGISTERED: tuple[type[Method], ...] = (
+    IID,
+    NonOverlapping,
+    Moving,
+    Circular,
+    Stationary,
+    Local,
+    Residual,
+    Autoregressive,
+    Arima,
+    Cholesky,
+    PhaseScramble,
+)
+METHODS = {kind.name: kind for kind in _REGISTERED}
+_SHORT_NAMES = {"ar": "autoregressive", "sieve": "autoregressive", "phase": "phase-scramble"}
+
+
+def parse_method(text: str) -> Method:
+    """The method that is written `name:length`, such as `stationary:12` or `circular:auto`."""
+    name, *words = (word.strip() for word in text.lower().replace("_", "-").split(":"))
+    kind = METHODS[choice("method", _SHORT_NAMES.get(name, name), METHODS)]
+    return kind.from_words(words, parse_method)
+
+
+def as_method(method: object) -> Method:
+    """A `Method`, or the text for one."""
+    if isinstance(method, Method):
+        return method
+    if isinstance(method, str):
+        return parse_method(method)
+    raise InputError(
+        f'method must be an object such as Stationary(20), or text such as "stationary:20"; '
+        f"got {method!r:.60}."
+    )

@@ -1,0 +1,69 @@
+# The tasks of worker.R. Each takes a job, and a function that sends numbers back.
+
+take_rows <- function(x, rows) if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows]
+
+# Call boot::tsboot for the job's method. The model supplies the pool and rebuilds a series from
+# draws. tsboot makes the draws itself where it has the scheme; otherwise a generator does.
+run_tsboot <- function(job, statistic, orig.t = FALSE) {
+  model <- models[[job$model]](job)
+  rebuild <- if (is.null(job$fitted)) model$rebuild else adding_fit(model$rebuild, job)
+  draw <- if (!is.null(job$generator)) generators[[job$generator]](job, NROW(model$pool))
+  columns <- NCOL(model$pool)
+  ran.gen <- function(series, n.sim, args) {
+    if (!is.null(draw)) series <- draw(series, n.sim)
+    rebuild(if (columns > 1) matrix(series, n.sim, columns) else as.vector(series))
+  }
+  boot::tsboot(
+    model$pool, statistic,
+    R = job$reps, l = job$l, sim = if (is.null(draw)) job$sim else "model",
+    endcorr = !identical(job$endcorr, 0), norm = !identical(job$norm, 0),
+    n.sim = job$draws, orig.t = orig.t, ran.gen = ran.gen
+  )
+}
+
+# A user's function (x, reps), read from its file once.
+samplers <- new.env()
+load_sampler <- function(job) {
+  key <- paste(job$file, file.mtime(job$file))
+  if (is.null(samplers[[key]])) {
+    scope <- new.env(parent = globalenv())
+    source(job$file, local = scope, chdir = TRUE)
+    samplers[[key]] <- scope
+  }
+  found <- get0(job$name, samplers[[key]], mode = "function", inherits = FALSE)
+  if (is.null(found)) stop("the file defines no function called ", job$name)
+  found
+}
+
+tasks <- list(
+  # Every resample, row after row.
+  resample = function(job, send) {
+    rows <- seq_len(job$length)
+    run_tsboot(job, function(series) {
+      send(if (is.matrix(series)) t(series[rows, , drop = FALSE]) else series[rows])
+      0
+    })
+  },
+
+  # R's own replicates of the first column's mean, then its normal, basic and percentile limits.
+  intervals = function(job, send) {
+    result <- run_tsboot(job, function(series) mean(if (is.matrix(series)) series[, 1] else series))
+    result$t0 <- job$estimate
+    send(result$t)
+    limits <- boot::boot.ci(result, job$level, c("norm", "basic", "perc"))
+    if (!is.null(limits)) send(c(limits$normal[2:3], limits$basic[4:5], limits$percent[4:5]))
+  },
+
+  load_sampler = function(job, send) load_sampler(job),
+
+  # The number of dimensions of what the sampler returns, the dimensions, then the values.
+  sampler = function(job, send) {
+    sampler <- load_sampler(job)
+    set.seed(job$seed) # the file may have drawn numbers, or set a seed, while it loaded
+    resamples <- sampler(job$x, job$reps)
+    if (is.data.frame(resamples)) resamples <- as.matrix(resamples)
+    if (!is.numeric(resamples)) stop("the sampler must return a numeric matrix, not ", class(resamples)[1])
+    shape <- if (is.null(dim(resamples))) length(resamples) else dim(resamples)
+    send(c(length(shape), shape, resamples))
+  }
+)

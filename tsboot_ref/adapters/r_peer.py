@@ -1,0 +1,46 @@
+"""R's real `boot::tsboot`."""
+
+import shutil
+import tempfile
+
+from tsboot_ref.adapters.r_process import r_process
+from tsboot_ref.base.errors import BackendError, InputError
+from tsboot_ref.base.limits import size_text
+from tsboot_ref.methods.plan import Plan, RJob
+from tsboot_ref.methods.source import Source
+from tsboot_ref.streams.seeds import ArchSeed, RSeed, Seed
+
+
+def tsboot_job(plan: Plan, length: int, reps: int, seed: Seed) -> RJob:
+    if isinstance(seed, ArchSeed):
+        raise InputError('backend "r" cannot use an ArchSeed. Give an int as the seed.')
+    seed = seed if isinstance(seed, RSeed) else RSeed(seed)
+    stream = {"seed": seed.seed, "sample_kind": seed.sample_kind}
+    return plan.r_job(length) | stream | {"task": "resample", "reps": reps}
+
+
+def runs_own_code(plan: Plan) -> bool:
+    """Whether R's side rests on a `ran.gen` of this project's, which is weaker evidence."""
+    return plan.scheme.own_r_code or plan.own_r_model
+
+
+class LiveR:
+    name = "r"
+
+    def has(self, plan: Plan) -> bool:
+        return True
+
+    def open(self, plan: Plan, length: int, reps: int, seed: Seed) -> Source:
+        shape = (reps, length, *plan.trailing)
+        size = 8 * reps * length * plan.pool[0].size
+        if size > 2**26 and size > shutil.disk_usage(tempfile.gettempdir()).free:
+            raise InputError(
+                f"R hands over its resamples in a file, and the temporary folder has no room for "
+                f"{size_text(size)}. Ask for fewer replicates, or use seed=RSeed(...) without R."
+            )
+        job = tsboot_job(plan, length, reps, seed)
+        with r_process() as process:
+            numbers = process.run(job)
+        if numbers.nbytes != size:
+            raise BackendError(f"R returned {numbers.size} numbers for resamples of shape {shape}.")
+        return Source.of_array(numbers.reshape(shape))

@@ -1,0 +1,149 @@
+"""Methods that copy observations, and so are described in full by the positions they draw."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from tsboot_ref.base.arguments import is_number
+from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.base.limits import require_memory
+from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods.blocks import Blocks
+from tsboot_ref.methods.method import LengthRule, Method, number_or_word, require_words
+from tsboot_ref.methods.plan import Plan, Scheme
+from tsboot_ref.methods.source import DrawBlocks, Source
+from tsboot_ref.streams.native import NativeStream
+from tsboot_ref.streams.r_stream import RStream
+from tsboot_ref.streams.seeds import Stream
+
+_BYTES_PER_R_BLOCK = 32
+
+
+@dataclass(frozen=True)
+class GridLaw:
+    """Blocks of one length. Block j starts uniformly on `low[j] + step * range(choices[j])`."""
+
+    block_length: int
+    low: Ints
+    choices: Ints
+    step: int = 1
+
+
+@dataclass(frozen=True)
+class RestartLaw:
+    """Each step jumps to a uniform position with probability `p`, and otherwise moves on by one.
+
+    From the last observation it moves on to the first if `wrap`, and otherwise always jumps.
+    """
+
+    p: float
+    wrap: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class IndexMethod(Method, Scheme):
+    """Base of the block bootstraps, and of `IID`."""
+
+    resamples_residuals = True
+
+    @abstractmethod
+    def law(self, n: int, length: int) -> GridLaw | RestartLaw:
+        """The exact law of the positions."""
+
+    @abstractmethod
+    def native_blocks(self, n: int, length: int, stream: NativeStream) -> DrawBlocks:
+        """Blocks for any replicate."""
+
+    @abstractmethod
+    def r_blocks(self, n: int, length: int, reps: int, stream: RStream) -> Blocks:
+        """All replicates' blocks, in R's order of draws."""
+
+    @abstractmethod
+    def arch_blocks(self, n: int, count: int, rng: np.random.Generator) -> Blocks:
+        """The next replicates' blocks, in arch's order of draws."""
+
+    def check_fits(self, n: int) -> None:
+        """Refuse a series that is too short for the method, and warn of one that it wastes."""
+
+    def plan(self, sample: Sample) -> Plan:
+        self.check_fits(sample.n)
+        return Plan(sample.values, self)
+
+    def block_source(self, n: int, length: int, reps: int, stream: Stream) -> DrawBlocks:
+        if isinstance(stream, NativeStream):
+            return self.native_blocks(n, length, stream)
+        if isinstance(stream, RStream):
+            require_memory(
+                _BYTES_PER_R_BLOCK * reps * (length / self.dependence_length(n) + 1),
+                "R's order of draws, which draws all replicates' blocks at once,",
+                "Ask for fewer replicates, or use an int seed.",
+            )
+            return self.r_blocks(n, length, reps, stream).rows
+        return lambda first, count: self.arch_blocks(n, count, stream)
+
+    def source(self, pool: Floats, size: int, reps: int, stream: Stream) -> Source:
+        blocks = self.block_source(len(pool), size, reps, stream)
+        ordered = isinstance(stream, np.random.Generator)
+        return Source(
+            reps,
+            size,
+            lambda first, count: blocks(first, count).gather(pool),
+            ordered,
+            cost=size * pool[0].size,
+            blocks=blocks,
+            blocks_per_replicate=size if ordered else size / self.dependence_length(len(pool)) + 1,
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BlockMethod(IndexMethod):
+    """An index method with a `block_length`: a number, or "auto"."""
+
+    block_length: float | str
+
+    def __post_init__(self) -> None:
+        given: Any = self.block_length
+        if isinstance(given, str) and given == "auto":
+            return
+        if not is_number(given) or given < 1:
+            raise InputError(f'block_length must be a number from 1 up, or "auto"; got {given!r}.')
+        self._set(block_length=int(given) if given == int(given) else float(given))
+
+    @property
+    def size(self) -> float:
+        """The block length, once it is a number."""
+        if isinstance(self.block_length, str):
+            raise InputError('block_length "auto" is chosen from a series; give a number here.')
+        return self.block_length
+
+    def automatic_length(self, sample: Sample, rule: LengthRule) -> float:
+        return rule(sample).circular
+
+    def settled(self, sample: Sample, rule: LengthRule) -> Self:
+        if self.block_length != "auto":
+            return self
+        return replace(self, block_length=self.automatic_length(sample, rule))
+
+    def check_fits(self, n: int) -> None:
+        if self.size > n:
+            raise InputError(
+                f"block_length must be at most the series' length, {n}; got {self.block_length}."
+            )
+
+    def used_block_length(self) -> float:
+        return self.size
+
+    def dependence_length(self, n: int) -> float:
+        return self.size
+
+    @classmethod
+    def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:
+        require_words(words, 0, 1, f"{cls.name}:LENGTH, such as {cls.name}:12 or {cls.name}:auto")
+        return cls(number_or_word(words[0]) if words else "auto")
+
+    def words(self) -> list[object] | None:
+        return [self.block_length]

@@ -1,0 +1,125 @@
+"""What every method is: a frozen description that can be fitted to a series."""
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
+
+import numpy as np
+
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.data.sample import Sample
+
+if TYPE_CHECKING:
+    from tsboot_ref.methods.plan import Plan
+
+
+class BlockLengths(Protocol):
+    @property
+    def stationary(self) -> float: ...
+    @property
+    def circular(self) -> float: ...
+
+
+LengthRule = Callable[[Sample], BlockLengths]
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class Method(ABC):
+    """A way to resample. Methods are frozen, comparable, hashable and picklable."""
+
+    #: The method's name on the command line and in study files.
+    name: ClassVar[str]
+    #: Whether the method may be the resampler of `Residual`.
+    resamples_residuals: ClassVar[bool] = False
+
+    @abstractmethod
+    def plan(self, sample: Sample) -> "Plan":
+        """Everything that the resamples of this series share."""
+
+    def settled(self, sample: Sample, rule: LengthRule) -> Self:
+        """This method with each choice that is left to the data ("auto", "aic") made."""
+        return self
+
+    def used_block_length(self) -> float | None:
+        """The (mean) length of the blocks that it draws, or None if it draws none."""
+        parts = (getattr(self, field.name) for field in dataclasses.fields(self))
+        return next((part.used_block_length() for part in parts if isinstance(part, Method)), None)
+
+    def dependence_length(self, n: int) -> float:
+        """The run of observations that counts as one independent unit, for `t` and jackknives."""
+        return math.ceil(n ** (1 / 3) - 1e-9)
+
+    @classmethod
+    def from_words(cls, words: list[str], parse: Callable[[str], "Method"]) -> Self:
+        """The method written `name:word:word`. `parse` reads a method nested in it."""
+        require_words(words, 0, 0, cls.name)
+        return cls()
+
+    def words(self) -> list[object] | None:
+        """The inverse of `from_words`; None for a method that only Python can write."""
+        return []
+
+    @property
+    def spec(self) -> str:
+        """The command-line form, such as `stationary:12`, or else the Python form."""
+        words = self.words()
+        if words is None:
+            return repr(self)
+        return ":".join(map(str, [self.name, *words]))
+
+    def _set(self, **checked: Any) -> None:
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def _identity(self) -> tuple[Any, ...]:
+        values = (getattr(self, field.name) for field in dataclasses.fields(self))
+        return tuple((v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in values)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self._identity()))
+
+    def __repr__(self) -> str:
+        shown = []
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if field.default is dataclasses.MISSING:
+                shown.append(_brief(value))
+            elif isinstance(value, np.ndarray) or value != field.default:
+                shown.append(f"{field.name}={_brief(value)}")
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, np.ndarray):
+        return f"<array {'×'.join(map(str, value.shape))}>"
+    return str(getattr(value, "__name__", None) or repr(value))
+
+
+def require_words(words: list[str], fewest: int, most: int, form: str) -> None:
+    if not fewest <= len(words) <= most:
+        raise InputError(f"this method is written {form}.")
+
+
+def number_or_word(word: str) -> Any:
+    """A word of a method as an int or a float; other text is left for the method to judge."""
+    for kind in (int, float):
+        try:
+            return kind(word)
+        except ValueError:
+            continue
+    return word
+
+
+def frozen_array(name: str, value: Any) -> np.ndarray:
+    """A private, read-only copy."""
+    try:
+        array = np.array(value, dtype=float, order="C")
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be an array of numbers; got {value!r:.60}.") from None
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,132 @@
+"""Run a fitted ARIMA recursion on drawn innovations."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.compiled import kernel
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.methods.plan import ModelPlan, RJob, Scheme
+
+_LANES = 32  # replicates that run side by side, since each one's steps must wait for each other
+_FORGOTTEN = 1e-5  # the share of the starting state that may survive the burn-in
+_LONGEST_BURN_IN = 100_000
+
+
+def _nothing() -> Floats:
+    return np.empty(0)
+
+
+@dataclass(frozen=True)
+class Recursion:
+    """w[t] − mean = Σ ar[j] (w[t−1−j] − mean) + e[t] + Σ ma[j] e[t−1−j].
+
+    A resample begins with the observed `head`. With no `differences` these values start the
+    recursion. Otherwise, and with no head, it starts at the mean and runs a burn-in; w is then
+    summed `differences` times from the head.
+    """
+
+    mean: float
+    ar: Floats
+    ma: Floats = field(default_factory=_nothing)
+    head: Floats = field(default_factory=_nothing)
+    differences: int = 0
+    burn_in: int = 0
+
+
+def largest_root(ar: Floats) -> float:
+    """The largest modulus among the inverse roots; below 1 for a stationary recursion."""
+    return float(np.abs(np.roots(np.append(1.0, -ar))).max(initial=0.0))
+
+
+def require_stationary(ar: Floats) -> float:
+    root = largest_root(ar)
+    if root >= _FORGOTTEN ** (1 / _LONGEST_BURN_IN):
+        raise InputError(
+            f"the fitted autoregression is explosive or has a unit root (largest root {root:.4f}), "
+            "so its resamples would never settle. Difference the series, use Arima((p, 1, q)), or "
+            "remove the trend with Residual."
+        )
+    return root
+
+
+def burn_in_for(ar: Floats, ma: Floats) -> int:
+    """Steps after which the start is forgotten."""
+    root = require_stationary(ar)
+    decay = math.ceil(math.log(_FORGOTTEN) / math.log(root)) if root > 0 else 0
+    return len(ar) + len(ma) + decay
+
+
+class RecursionPlan(ModelPlan):
+    def __init__(
+        self,
+        recursion: Recursion,
+        residuals: Floats,
+        scheme: Scheme,
+        r_fit: RJob,
+        trailing: tuple[int, ...],
+    ) -> None:
+        super().__init__(residuals - residuals.mean(), scheme)
+        self.recursion, self.r_fit, self.trailing = recursion, r_fit, trailing
+
+    def draw_count(self, length: int) -> int:
+        return self.recursion.burn_in + max(length - len(self.recursion.head), 1)
+
+    def build(self, draws: Floats, length: int) -> Floats:
+        model, count = self.recursion, len(draws)
+        continued = len(model.head) > 0 and not model.differences
+        state = model.head - model.mean if continued else np.zeros(len(model.ar))
+        series = _recurse(draws, model.ar, model.ma, state, model.burn_in, model.mean)
+        for level in reversed(range(model.differences)):
+            series = np.diff(model.head, level)[-1] + np.cumsum(series, axis=1)
+        if len(model.head):
+            series = np.hstack([np.tile(model.head, (count, 1)), series])
+        return np.ascontiguousarray(series[:, :length]).reshape(count, length, *self.trailing)
+
+    def recover(self, resamples: Floats) -> Floats | None:
+        model, order = self.recursion, len(self.recursion.ar)
+        if len(model.ma) or resamples.shape[1] <= order + model.differences:
+            return None
+        w = np.diff(resamples.reshape(resamples.shape[:2]), model.differences) - model.mean
+        innovations = w[:, order:].copy()
+        for lag, coefficient in enumerate(model.ar, 1):
+            innovations -= coefficient * w[:, order - lag : -lag]
+        return innovations
+
+    def r_model(self, length: int) -> RJob:
+        return self.r_fit | {"burn_in": self.recursion.burn_in}
+
+
+@kernel
+def _recurse(
+    innovations: Floats, ar: Floats, ma: Floats, state: Floats, burn_in: int, mean: float
+) -> Floats:
+    count, steps = innovations.shape
+    order = len(ar)
+    out = np.empty((count, steps - burn_in))
+    w = np.zeros((order + steps, _LANES))
+    for lag in range(order):
+        w[lag] = state[lag]
+    for first in range(0, count, _LANES):
+        lanes = min(_LANES, count - first)
+        for t in range(steps):
+            for lane in range(lanes):
+                w[order + t, lane] = innovations[first + lane, t]
+        for t in range(steps - 1, 0, -1):  # backwards, so that earlier rows are still innovations
+            for lag in range(min(len(ma), t)):
+                _add_multiple(w, order + t, order + t - 1 - lag, ma[lag])
+        for t in range(order, order + steps):
+            for lag in range(order - 1, -1, -1):
+                _add_multiple(w, t, t - 1 - lag, ar[lag])
+        for t in range(steps - burn_in):
+            for lane in range(lanes):
+                out[first + lane, t] = mean + w[order + burn_in + t, lane]
+    return out
+
+
+@kernel
+def _add_multiple(w: Floats, row: int, other: int, factor: float) -> None:
+    for lane in range(_LANES):
+        w[np.uint64(row), lane] += factor * w[np.uint64(other), lane]

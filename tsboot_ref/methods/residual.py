@@ -1,0 +1,163 @@
+"""The residual bootstrap: a fit that stays, plus residuals that are resampled."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from tsboot_ref.base.arguments import flag
+from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.errors import InputError, describe
+from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods.method import LengthRule, Method, frozen_array, require_words
+from tsboot_ref.methods.plan import ArchCall, ModelPlan, Plan, RJob, require_at_most
+from tsboot_ref.methods.trend import Trend
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Residual(Method):
+    """Fitted values plus residuals that `resampler` (a block method, or `Cholesky`) resamples.
+
+    `model` is a `Trend`, an array of fitted values, a fitted statsmodels result, or a function
+    from the series to its fit. Leading observations that have no fit stay as they were observed.
+    """
+
+    model: Any
+    resampler: Method
+    center: bool = True
+
+    name = "residual"
+
+    def __post_init__(self) -> None:
+        if isinstance(self.model, type):
+            raise InputError(
+                f"model must be an object; write {self.model.__name__}() with brackets."
+            )
+        if not (isinstance(self.model, Trend) or callable(self.model)):
+            self._set(model=_fitted_values(self.model))
+        if not (isinstance(self.resampler, Method) and self.resampler.resamples_residuals):
+            raise InputError(
+                f"resampler must be IID(), a block method or Cholesky(); got {self.resampler!r:.60}."
+            )
+        self._set(center=flag("center", self.center))
+
+    def _fit(self, sample: Sample) -> Callable[[int], Floats]:
+        """The fitted values for a resample of any length."""
+        if isinstance(self.model, Trend):
+            columns = sample.values.reshape(sample.n, -1).T
+            return partial(_line, sample, self.model.coefficients(columns, sample.time()))
+        fitted = self._call_model(sample) if callable(self.model) else self.model
+        if len(fitted) != sample.n or fitted.size != sample.values.size:
+            raise InputError(
+                f"the fitted values must have the series' shape, {sample.values.shape}; "
+                f"got {fitted.shape}."
+            )
+        return partial(_first, fitted.reshape(sample.values.shape))
+
+    def _call_model(self, sample: Sample) -> Floats:
+        try:
+            fit = self.model(sample.like_input(sample.values.copy()))
+        except Exception as error:
+            raise InputError(f"the model function raised {describe(error)}") from error
+        return _fitted_values(fit)
+
+    def _residuals(self, sample: Sample, fitted: Floats) -> Sample:
+        has_fit = np.isfinite(fitted).reshape(sample.n, -1).all(axis=1)
+        held = int(has_fit.argmax())
+        if not has_fit[held:].all() or sample.n - held < 2:
+            raise InputError(
+                "the fitted values must be finite after the first few, but the one at position "
+                f"{held + has_fit[held:].argmin()} is not. Extend the fit, or trim the series."
+            )
+        residuals = (sample.values - fitted)[held:]
+        return Sample(residuals - residuals.mean(axis=0) if self.center else residuals)
+
+    def settled(self, sample: Sample, rule: LengthRule) -> Self:
+        if getattr(self.resampler, "block_length", None) != "auto":
+            return self
+        residuals = self._residuals(sample, self._fit(sample)(sample.n))
+        return replace(self, resampler=self.resampler.settled(residuals, rule))
+
+    def dependence_length(self, n: int) -> float:
+        return self.resampler.dependence_length(n)
+
+    def plan(self, sample: Sample) -> Plan:
+        fit = self._fit(sample)
+        residuals = self._residuals(sample, fit(sample.n))
+        head = sample.values[: sample.n - residuals.n]
+        return _ResidualPlan(fit, head, self.resampler.plan(residuals))
+
+    @classmethod
+    def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:
+        form = "residual:RESAMPLER or residual:arP:RESAMPLER, such as residual:ar12:moving:12"
+        require_words(words, 0, 5, form)
+        center = "uncentred" not in words
+        words = [word for word in words if word not in ("uncentred", "trend")]
+        ar_order = 0
+        if words and words[0].startswith("ar") and words[0][2:].isdecimal():
+            ar_order, words = int(words[0][2:]), words[1:]
+        return cls(Trend(ar_order), parse(":".join(words) or "stationary"), center)
+
+    def words(self) -> list[object] | None:
+        if not isinstance(self.model, Trend) or self.resampler.words() is None:
+            return None
+        errors = [f"ar{self.model.ar_order}"] if self.model.ar_order else []
+        return [*errors, *([] if self.center else ["uncentred"]), self.resampler.spec]
+
+
+def _line(sample: Sample, coefficients: Floats, length: int) -> Floats:
+    lines = coefficients[:, 0] + np.outer(sample.time(length), coefficients[:, 1])
+    return lines.reshape(length, *sample.values.shape[1:])
+
+
+def _first(fitted: Floats, length: int) -> Floats:
+    require_at_most(length, len(fitted), "the fitted values end there (a Trend goes on)")
+    return fitted[:length]
+
+
+def _fitted_values(fit: Any) -> Floats:
+    if hasattr(fit, "fittedvalues"):
+        values = np.asarray(fit.fittedvalues, dtype=float)
+        # An autoregression has no fit for its first observations.
+        unfitted = len(getattr(getattr(fit, "model", None), "endog", values)) - len(values)
+        fit = np.concatenate([np.full((unfitted, *values.shape[1:]), np.nan), values])
+    elif hasattr(fit, "observed") and hasattr(fit, "resid"):  # a decomposition, such as STL's
+        fit = np.asarray(fit.observed) - np.asarray(fit.resid)
+    fitted = frozen_array("model, unless a Trend, a statsmodels result or a function,", fit)
+    if fitted.ndim not in (1, 2):
+        raise InputError(f"the model must give one fitted value an observation; got {fit!r:.60}.")
+    return fitted
+
+
+class _ResidualPlan(ModelPlan):
+    def __init__(self, fit: Callable[[int], Floats], head: Floats, inner: Plan) -> None:
+        super().__init__(inner.pool, inner.scheme)
+        self.fit, self.head, self.inner = fit, head, inner
+        self.trailing = head.shape[1:]
+
+    def _resampled(self, length: int) -> int:
+        return max(length - len(self.head), 1)
+
+    def draw_count(self, length: int) -> int:
+        self.fit(length)  # refuses a length that the fit does not reach
+        return self.inner.draw_count(self._resampled(length))
+
+    def build(self, draws: Floats, length: int) -> Floats:
+        held = len(self.head)
+        resamples = np.empty((len(draws), length, *self.head.shape[1:]))
+        resamples[:, :held] = self.head[:length]
+        if length > held:
+            resamples[:, held:] = self.fit(length)[held:] + self.inner.build(draws, length - held)
+        return resamples
+
+    def recover(self, resamples: Floats) -> Floats | None:
+        return self.inner.recover((resamples - self.fit(resamples.shape[1]))[:, len(self.head) :])
+
+    def r_model(self, length: int) -> RJob:
+        added = {"fitted": self.fit(len(self.head) + self._resampled(length)), "held": self.head}
+        return self.inner.r_model(self._resampled(length)) | added
+
+    def arch_call(self) -> ArchCall | None:
+        return self.inner.arch_call()

@@ -1,0 +1,37 @@
+"""Resamples on demand, a batch at a time, so that memory does not grow with their number."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tsboot_ref.base.arrays import Floats
+from tsboot_ref.methods.blocks import Blocks
+
+# Both take the first replicate of a batch and the number in it.
+DrawValues = Callable[[int, int], Floats]
+DrawBlocks = Callable[[int, int], Blocks]
+
+
+@dataclass(frozen=True)
+class Source:
+    """`reps` resamples of `length` observations each."""
+
+    reps: int
+    length: int
+    values: DrawValues
+    #: Batches must be asked for once each and in order, as from R's or arch's one stream.
+    ordered: bool
+    #: The numbers that one replicate holds while it is made, which sets the batch size.
+    cost: int
+    #: The same resamples as blocks of the series, where that is what they are.
+    blocks: DrawBlocks | None = None
+    blocks_per_replicate: float = 0.0
+
+    @classmethod
+    def of_array(cls, resamples: Floats) -> "Source":
+        """Resamples that a peer has already made."""
+        reps, length = resamples.shape[:2]
+
+        def values(first: int, count: int) -> Floats:
+            return resamples[first : first + count].copy()
+
+        return cls(reps, length, values, ordered=False, cost=resamples[0].size)
