@@ -1,1 +1,53 @@
-"""R's own interface in Python."""
+"""R's own interface in Python: R's names with dots as underscores, R's defaults, R's numbers."""
+
+from tsboot_ref.r.autoregression import acf, ar, ar_ols
+from tsboot_ref.r.draws import (
+    random_seed,
+    rexp,
+    rgeom,
+    rnorm,
+    rpois,
+    runif,
+    sample,
+    sample_int,
+    set_random_seed,
+    set_seed,
+)
+from tsboot_ref.r.filters import arima_sim, filter
+from tsboot_ref.r.intervals import boot_ci
+from tsboot_ref.r.recording import Recording, load_recordings
+from tsboot_ref.r.resampling import tsboot
+from tsboot_ref.r.result import boot_array
+from tsboot_ref.r.summaries import mean, median, quantile, sd, var
+from tsboot_ref.r.vectors import c
+from tsboot_ref.r.verification import Verification
+
+__all__ = [
+    "Recording",
+    "Verification",
+    "acf",
+    "ar",
+    "ar_ols",
+    "arima_sim",
+    "boot_array",
+    "boot_ci",
+    "c",
+    "filter",
+    "load_recordings",
+    "mean",
+    "median",
+    "quantile",
+    "random_seed",
+    "rexp",
+    "rgeom",
+    "rnorm",
+    "rpois",
+    "runif",
+    "sample",
+    "sample_int",
+    "sd",
+    "set_random_seed",
+    "set_seed",
+    "tsboot",
+    "var",
+]

@@ -1,0 +1,65 @@
+"""The data of a `tsboot` call. R takes more than the rest of this package does."""
+
+from typing import Any
+
+import numpy as np
+
+from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.data.sample import Sample, as_sample
+from tsboot_ref.r.vectors import numbers
+
+
+class TimeSeries:
+    """A private copy of the data. Values may be missing, and a DataFrame may hold text or dates.
+
+    Each resample is the kind of object that the data is, on the data's own time axis.
+    """
+
+    def __init__(self, data: Any) -> None:
+        self._frame = data.copy() if _needs_its_dtypes(data) else None
+        values = numbers_in(data)
+        if values.ndim not in (1, 2):
+            raise InputError(
+                f"tseries must have shape (n,) or (n, columns); got shape {values.shape}."
+            )
+        if len(values) < 2 or (values.size == 0 and self._frame is None):
+            as_sample(values)  # refuses it, in the words that every function uses
+        self.n = len(values)
+        self.missing = int(np.sum(~np.isfinite(values)))
+        self.is_finite_table = not self.missing and self._frame is None
+        self._data = data
+        index = data.index if hasattr(data, "iloc") else None
+        columns = getattr(data, "columns", None)
+        name = data.name if index is not None and columns is None else None
+        self._sample = Sample(np.array(values, order="C"), index, name, columns)
+
+    def checked(self) -> Sample:
+        """The data as finite numbers, for whatever cannot do with less."""
+        return as_sample(self._data, allow_constant=True)
+
+    def original(self) -> Any:
+        return self.rows(np.arange(self.n))
+
+    def rows(self, positions: Ints) -> Any:
+        resample = self._sample.values[positions]
+        if self._frame is None:
+            return self._sample.like_input(resample)
+        time = self._sample.like_input(np.zeros(len(positions))).index
+        return self._frame.take(positions).set_axis(time)
+
+
+def _needs_its_dtypes(data: Any) -> bool:
+    return hasattr(data, "columns") and any(dtype.kind not in "iuf" for dtype in data.dtypes)
+
+
+def numbers_in(data: Any) -> Floats:
+    """The numbers of a series; of a DataFrame, those in its numeric columns."""
+    if not hasattr(data, "iloc"):
+        masked = np.ma.isMaskedArray(data)
+        return numbers("tseries", data.astype(float).filled(np.nan) if masked else data)
+    if hasattr(data, "columns"):
+        data = data.select_dtypes(["number", "bool"], exclude=["timedelta", "complex"])
+    elif data.dtype.kind not in "biuf":
+        return numbers("tseries", data)
+    return np.asarray(data.to_numpy(dtype=float, na_value=np.nan))
