@@ -38,6 +38,7 @@ _FLAGS = {
     "sheet": (str, "The name or position of a workbook's sheet."),
     "header": (bool, "Whether the first row names the columns."),
     "skip": (int, "Lines to ignore at the top."),
+    "skip_empty": (bool, "Empty lines in a single column are not missing values."),
 }
 
 
@@ -76,9 +77,11 @@ def file_words(file: str, column: str | Sequence[str] | None, reading: ReadOptio
     words = [file, *(word for name in _as_list(column) for word in ("--column", name))]
     for option in fields(reading):
         value, flag = getattr(reading, option.name), option.name.replace("_", "-")
+        if value == option.default:
+            continue
         if isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
-        elif value != option.default:
+        else:
             words += [f"--{flag}", str(value)]
     return words
 

@@ -7,6 +7,7 @@ from statistics import mode
 
 import numpy as np
 
+from tsboot_ref.base.arrays import Ints
 from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.data.dates import is_date
 from tsboot_ref.data.numbers import is_missing, is_number
@@ -34,7 +35,7 @@ class _Shape:
         cells, matches = self.cells(row), self.matches(row)
         if matches[0] or re.fullmatch(r"[-+]?\d[\d.,/-]*\w?[\d.,/-]*\*?", cells[0]):
             return True
-        return any(cells) and all(
+        return any(matches if len(cells) > 1 else cells) and all(
             fits or is_missing(cell) for fits, cell in zip(matches, cells, strict=True)
         )
 
@@ -55,19 +56,19 @@ def find_table(grid: Grid, header: bool | None, wanted: Sequence[str]) -> Table:
     _report_skipped(rows, lines, unit, [row for row in range(first) if row != top], "above")
     _report_skipped(rows, lines, unit, range(stop, len(rows)), "below")
     names = rows[top] if top is not None else _commented_header(grid, shape, lines[first], header)
-    body = filled[first:stop]
-    blank = (
-        sorted(set(range(body[0], body[-1])) - set(body)) if body[-1] - body[0] >= len(body) else []
-    )
-    if len(blank) >= len(body) - 1 and len(set(np.diff(body))) == 1:  # double-spaced
-        blank = []
-    if inside := [line for line in grid.comments if lines[first] < line < lines[stop - 1]]:
-        warn(
-            f"line {inside[0]} is a comment among the data, and was skipped ({len(inside)} in all)."
-        )
-    columns = _columns(names, rows[first:stop], lines[first:stop], shape, grid)
-    blank_lines = [grid.lines[position] for position in blank]
-    return Table(columns, lines[first:stop], unit, grid.delimiter, blank_lines)
+    body_lines = lines[first:stop]
+    if inside := [line for line in grid.comments if body_lines[0] < line < body_lines[-1]]:
+        warn(f"skipped the comment at line {inside[0]}, among the data ({len(inside)} in all).")
+    columns = _columns(names, rows[first:stop], body_lines, shape, grid)
+    return Table(columns, body_lines, unit, grid.delimiter, _blank_lines(grid, filled[first:stop]))
+
+
+def _blank_lines(grid: Grid, body: list[int]) -> list[int]:
+    """The empty lines among the data, unless one follows every row."""
+    steps = np.diff(body)
+    if len(steps) > 1 and (steps == steps[0]).all():
+        return []
+    return [grid.lines[body[row] + 1] for row in np.flatnonzero(steps > 1)]
 
 
 def _shape(rows: list[Row]) -> _Shape:
@@ -106,7 +107,7 @@ def _header_and_start(
         names = {name_key(cell) for cell in rows[position]}
         named = sum(map(bool, rows[position]))
         full = named >= len(shape.tests) - 1 and len(rows[position]) >= shape.width - 1
-        wordy = not any(shape.matches(rows[position]))
+        wordy = not any(shape.matches(rows[position])) and any(map(_is_name, rows[position]))
         near = position >= first - 3
         return full, bool(keys & names), any(map(names_time, names)) and named > 1, wordy and near
 
@@ -117,6 +118,11 @@ def _header_and_start(
     while first > top + 1 and (shape.width == 1 or any(shape.matches(rows[first - 1]))):
         first -= 1
     return top, first
+
+
+def _is_name(cell: str) -> bool:
+    """Not a missing value, nor a mistyped number such as "about 5.6"."""
+    return not is_missing(cell) and not re.search(r"(?:^|[\s<>~])(?:\d+[.,]\d+|\d{1,3})\b", cell)
 
 
 def _is_stray(rows: list[Row], position: int, shape: _Shape) -> bool:
@@ -154,7 +160,7 @@ def _end(rows: list[Row], shape: _Shape, first: int) -> int:
 
 
 def _report_skipped(
-    rows: list[Row], lines: Sequence[int], unit: str, skipped: Sequence[int], side: str
+    rows: list[Row], lines: Ints, unit: str, skipped: Sequence[int], side: str
 ) -> None:
     if skipped:
         nearest = skipped[-1 if side == "above" else 0]
@@ -169,9 +175,7 @@ def _commented_header(grid: Grid, shape: _Shape, first_line: int, header: bool |
     return names if len(names) == shape.width and header is not False else ()
 
 
-def _columns(
-    names: Row, body: list[Row], lines: Sequence[int], shape: _Shape, grid: Grid
-) -> list[Column]:
+def _columns(names: Row, body: list[Row], lines: Ints, shape: _Shape, grid: Grid) -> list[Column]:
     if names and len(names) == shape.width - 1 and any(row[-1] for row in spread(body)):
         _require_row_names(body, lines, grid)
         names = ("", *names)
@@ -192,7 +196,7 @@ def _columns(
     return [column for column in columns if column.name or any(column.cells)]
 
 
-def _require_row_names(body: list[Row], lines: Sequence[int], grid: Grid) -> None:
+def _require_row_names(body: list[Row], lines: Ints, grid: Grid) -> None:
     """R's `write.table` leaves its row names out of the header. So, it seems, does 12,5."""
     if grid.bare_commas and all(row[-1].isdigit() and is_number(row[-2]) for row in spread(body)):
         raise InputError(
@@ -208,7 +212,7 @@ def _fitted(row: Row, width: int, line: int, grid: Grid) -> Row:
     return row[:width] + ("",) * (width - len(row))
 
 
-def _require_no_overflow(columns: list[Column], lines: Sequence[int]) -> None:
+def _require_no_overflow(columns: list[Column], lines: Ints) -> None:
     """An unquoted 1,234 can spill into an empty column at the end of the table."""
     width = max(column.position for column in columns if column.name)
     if width < len(columns) and any(spilled := columns[width].cells) and not all(spilled):

@@ -14,7 +14,7 @@ _MISSING = frozenset(
     "|.|..|...|-|--|---|–|—|?|:|na|n/a|n.a.|<na>|nan|-nan|nat|null|\\n|none|missing|#n/a|#nv|"  # noqa: SIM905
     "#div/0!|#value!|#num!|#ref!|#null!|#name?".split("|")
 )
-_SIGNS = str.maketrans("−–\xa0\u202f\u2009’٫", "--   '.")
+_SIGNS = str.maketrans("−–－\xa0\u202f\u2009’٫．，", "---   '..,")
 _UNIT = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽%]|USD|EUR|GBP|CHF|JPY)"
 _DECORATION = re.compile(rf"^([+-]?) ?{_UNIT} ?| ?{_UNIT}$")
 _PLAIN_CHARACTERS = re.compile(r"[0-9eE+\-.]*")

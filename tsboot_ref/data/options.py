@@ -22,6 +22,7 @@ class ReadOptions:
     sheet: str | int | None = None
     header: bool | None = None
     skip: int = 0
+    skip_empty: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "skip", whole_number("skip", self.skip, low=0))
@@ -29,6 +30,7 @@ class ReadOptions:
             raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}.")
         if self.date_order is not None:
             choice("date_order", self.date_order, DATE_ORDERS)
+        flag("skip_empty", self.skip_empty)
         if self.header is not None:
             flag("header", self.header)
         if self.delimiter not in (None, "none", *DELIMITER_NAMES) and (

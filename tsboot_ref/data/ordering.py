@@ -86,6 +86,6 @@ def check_blank_lines(table: Table, rows: Ints) -> None:
         if len(table.columns) == 1:
             raise InputError(
                 f"{table.unit} {inside[0]} is empty, which in a single column is a missing value. "
-                f"Fill it in, or delete the {table.unit} if nothing is missing."
+                "Fill it in or, if nothing is missing, use --skip-empty."
             )
         warn(f"skipped the empty {table.unit} {inside[0]}; check that no observation is missing.")

@@ -17,7 +17,7 @@ from tsboot_ref.data.source import decode, read_bytes, source_name
 from tsboot_ref.data.spacing import Times
 from tsboot_ref.data.spreadsheets import read_parquet, read_workbook
 from tsboot_ref.data.table import Column, Table, listed
-from tsboot_ref.data.time_axis import TimeAxis, find_time
+from tsboot_ref.data.time_axis import TimeAxis, find_time, is_row_counter
 from tsboot_ref.data.time_values import read_time
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -30,8 +30,8 @@ def read_series(path: Any, column: str | int | None = None, **options: Any) -> A
     position counted from 1; it is needed only among several columns of numbers.
 
     The options settle what a file leaves open: `time` (its column, or "none"), `delimiter`,
-    `decimal`, `date_order` ("dmy", "mdy" or "ymd"), `encoding`, `sheet`, `header` (True or False)
-    and `skip` (lines at the top). Whatever is trimmed, skipped or reordered gets a warning.
+    `decimal`, `date_order` ("dmy", "mdy" or "ymd"), `encoding`, `sheet`, `header` (True or False),
+    `skip` (lines at the top) and `skip_empty`. Whatever is trimmed or reordered gets a warning.
     """
     return _read(path, [] if column is None else [column], options, several=False).iloc[:, 0]
 
@@ -45,7 +45,9 @@ def read_table(path: Any, columns: Sequence[str | int] | None = None, **options:
 def _read(path: Any, wanted: Sequence[object], given: dict[str, Any], several: bool) -> Any:
     for name in given:
         choice("an option", name, [option.name for option in fields(ReadOptions)])
-    options, names = ReadOptions(**given), [str(name) for name in wanted]
+    options = ReadOptions(**given)
+    # Under an ASCII locale, a name from the command line arrives as escaped bytes.
+    names = [str(name).encode(errors="surrogateescape").decode(errors="replace") for name in wanted]
     try:
         table = _table(read_bytes(path), options, names)
         chosen = [table.find(name) for name in names]
@@ -69,6 +71,7 @@ def _table(content: bytes, options: ReadOptions, names: list[str]) -> Table:
 
 def _measurements(table: Table, axis: TimeAxis, several: bool) -> list[Column]:
     numeric = [each for each in table.columns if each not in axis.columns and holds_numbers(each)]
+    numeric = [column for column in numeric if not is_row_counter(column, table)]
     found = [column for column in numeric if column not in axis.labels] or numeric
     if not found:
         raise InputError(f"it has no column of numbers to resample among {listed(table.columns)}.")
@@ -92,7 +95,8 @@ def _frame(table: Table, columns: list[Column], axis: TimeAxis, options: ReadOpt
         index = pd.Index(_whole_if_possible(times[rows]), name=name or "time")
     else:
         rows = ordering.unbroken_rows(values, np.arange(len(values)), columns, table)
-        ordering.check_blank_lines(table, rows)
+        if not options.skip_empty:
+            ordering.check_blank_lines(table, rows)
         index = pd.RangeIndex(1, len(rows) + 1, name="time")
     ordering.report_missing_codes(values, rows, table)
     return pd.DataFrame(values[rows], index=index, columns=[each.label for each in columns])

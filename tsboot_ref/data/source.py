@@ -78,11 +78,11 @@ def decode(content: bytes, encoding: str | None, names: Sequence[str]) -> str:
     """The text, with plain line ends. The column `names` asked for can settle a code page."""
     encoding = encoding or _unicode_encoding(content) or _code_page(content, names)
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding, "replace")
     except (UnicodeError, LookupError):
         raise InputError(f"it is not {encoding} text. Name its encoding with --encoding.") from None
     text = text.rstrip("\x1a\0")  # DOS ends a file so
-    if re.search("[\0-\x08]", text[:100_000]):
+    if len(re.findall("[\0-\x08]", text[:100_000])) > len(text[:100_000]) / 100:
         raise InputError("it is not a table. Save it as CSV, xlsx or Parquet.")
     for invisible in "\ufeff\u200b\u200e\u200f":
         text = text.replace(invisible, "")
@@ -97,21 +97,27 @@ def _unicode_encoding(content: bytes) -> str | None:
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:  # digits in UTF-16 without a mark
             return encoding
-    return "utf-8" if b"\0" in head or _decoded(content, "utf-8") is not None else None
+    if content.isascii() or b"\0" in head:
+        return "utf-8"
+    # A stray byte does not make UTF-8 a code page. It becomes a sign that no number contains.
+    text = content.decode(errors="replace")
+    stray, accented = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if 3 * stray <= accented or content.startswith(codecs.BOM_UTF8) else None
 
 
 def _code_page(content: bytes, names: Sequence[str]) -> str:
-    texts = {page: _decoded(content[:100_000], page) for page in _CODE_PAGES}
+    head = content[: content.find(b"\n", 100_000) + 1 or None]
+    texts = {page: _decoded(head, page) for page in _CODE_PAGES}
     for name in (name.strip().casefold() for name in names if not name.isascii()):
         for page, text in texts.items():
             if text and name in text.casefold():
                 return page
     # Western text has few accents in a row, and a detector has little to go on among numbers.
     page = "cp1252" if texts["cp1252"] else "latin-1"
-    if re.search(rb"[\x80-\xff]{3}", content[:100_000]):
+    if re.search(rb"[\x80-\xff]{3}", head):
         from charset_normalizer import from_bytes
 
-        words = b" ".join(re.findall(rb"[^\d\s,;]{2,}", content[:100_000]))
+        words = b" ".join(re.findall(rb"[^\d\s,;]{2,}", head))
         best = from_bytes(words, cp_isolation=list(_CODE_PAGES)).best()
         page = best.encoding if best else page
     warn(f"the file is not UTF-8, and was read as {page}. If names look wrong, use --encoding.")

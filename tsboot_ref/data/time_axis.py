@@ -73,6 +73,13 @@ def _is_label(column: Column, table: Table) -> bool:
     )
 
 
+def is_row_counter(column: Column, table: Table) -> bool:
+    """Whether the column is named as time or as an index, and only counts the rows."""
+    unnamed_index = column.position == 1 and not column.name and len(table.columns) > 1
+    named = names_time(column.key) or column.key in COUNTERS
+    return (named or unnamed_index) and counts_evenly(_leading_numbers(column), share=0.9)
+
+
 def _is_clock(column: Column) -> bool:
     return all(split_clock(cell)[0] == "" for cell in column.sample)
 
