@@ -93,6 +93,8 @@ def boot_ci(
     equal replicates give None.
     """
     levels = np.array([probability("conf", level) for level in vector("conf", conf).tolist()])
+    if not levels.size:
+        raise InputError("conf must hold at least one level.")
     asked = [choice("type", word, ("all", *_ATTRIBUTES, "bca")) for word in np.ravel(type).tolist()]
     given = _chosen(require_result(boot_out), index, t0, t, var_t0, var_t)
     if not _can_give_intervals(given):
@@ -184,9 +186,9 @@ def _kinds(asked: list[str], given: _Estimates) -> list[str]:
     kinds = [kind for kind in _ATTRIBUTES if {kind, "all"} & set(asked)]
     kinds = [kind for kind in kinds if kind != "stud" or has_variances]
     if math.isnan(given.t0) and set(kinds) - {"perc"}:
-        raise InputError(
-            'only type="perc" can do without the original statistic, which orig_t=False leaves '
-            "out or which is NaN. Pass t0."
+        warn(
+            "the original statistic is NaN, or orig_t=False left it out, so every interval but "
+            "the percentile one is NaN. Pass t0."
         )
     return kinds
 
