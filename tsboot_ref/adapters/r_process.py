@@ -66,6 +66,10 @@ def _encoded(job: Mapping[str, Any]) -> Iterator[bytes]:
             yield struct.pack("<ii", *(*array.shape, 0)[:2]) + array.tobytes(order="F")
 
 
+class RFailure(BackendError):
+    """R raised an error, and lives on."""
+
+
 class _Silence(BackendError):
     """R stopped answering."""
 
@@ -151,11 +155,11 @@ class RProcess:
             self.close()
             raise
         if status != "ok":
-            raise BackendError(f"R failed: {rest}")
+            raise RFailure(f"R failed: {rest}")
         return rest
 
     def run(self, job: Mapping[str, Any]) -> Floats:
-        """The numbers that R writes for `job`. A long answer is mapped, and not read into memory."""
+        """The numbers that R writes for `job`. A long answer is mapped, not read."""
         with tempfile.TemporaryDirectory(
             dir=self._scratch.name, ignore_cleanup_errors=True
         ) as name:

@@ -22,7 +22,7 @@ class Convention:
     ddof: int
     #: Whether BCa's jackknife deletes whole blocks, rather than single observations.
     deletes_blocks: bool
-    #: Whether a studentized interval is scaled by the replicates' spread, not the series' own error.
+    #: Whether a studentized interval is scaled by the replicates' spread.
     scales_by_replicates: bool
 
 

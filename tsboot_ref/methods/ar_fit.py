@@ -83,7 +83,7 @@ def aic_order(x: Floats, how: str) -> int:
     most = min(int(10 * math.log10(n)), n // 4)
     if how == "ols":
         # Every order predicts the same rows, so one QR gives all their residual sums of squares.
-        explained = np.linalg.qr(_regression(scaled, most), mode="r")[1:, -1] ** 2
+        explained = np.asarray(np.linalg.qr(_regression(scaled, most), mode="r"))[1:, -1] ** 2
         rows, variances = n - most, np.cumsum(explained[::-1])[::-1]
     else:
         rows, variances = n, levinson(autocovariances(scaled, most))[1]

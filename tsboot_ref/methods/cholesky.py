@@ -18,6 +18,7 @@ from tsboot_ref.methods.covariance import (
     tapered_autocovariances,
 )
 from tsboot_ref.methods.independent import Sampled
+from tsboot_ref.methods.laws import Banded, Dense, Law
 from tsboot_ref.methods.method import Method, frozen_array, require_words
 from tsboot_ref.methods.plan import ModelPlan, Plan, RJob, require_at_most
 
@@ -129,6 +130,11 @@ class _DensePlan(_FactorPlan):
     def recover(self, resamples: Floats) -> Floats | None:
         return super().recover(resamples) if self.is_triangular else None
 
+    def law(self, length: int, column: int) -> Law:
+        if self.x.ndim == 2:
+            return Banded(self.mean[column], self.cov[column, column : column + 1], length)
+        return Dense(np.full(length, self.mean), self.cov[:length, :length])
+
     def r_model(self, length: int) -> RJob:
         return super().r_model(length) | {"cov": self.cov}
 
@@ -154,6 +160,9 @@ class _BandedPlan(_FactorPlan):
 
         factor = banded_factor(self.gamma, centred.shape[1])
         return np.asarray(dtbtrs(factor, centred.T, uplo="L")[0].T)
+
+    def law(self, length: int, column: int) -> Law:
+        return Banded(self.mean, self.gamma, length)
 
     def r_model(self, length: int) -> RJob:
         return super().r_model(length) | {"autocovariances": self.gamma}

@@ -23,7 +23,8 @@ def require_symmetric(cov: Floats) -> None:
     if gap.max() > _ROUNDING * np.abs(cov).max():
         i, j = np.unravel_index(gap.argmax(), cov.shape)
         raise InputError(
-            f"cov must be symmetric, but [{i}, {j}] is {cov[i, j]:g} and [{j}, {i}] is {cov[j, i]:g}."
+            f"cov must be symmetric, but [{i}, {j}] is {cov[i, j]:g} "
+            f"and [{j}, {i}] is {cov[j, i]:g}."
         )
 
 
@@ -52,6 +53,11 @@ def square_root(cov: Floats) -> Floats:
     return np.asarray(scale[:, None] * ((vectors * roots) @ vectors.T))
 
 
+def circular_autocovariances(x: Floats) -> Floats:
+    """The autocovariances, at lags 0 to n − 1, of the series joined into a ring."""
+    return np.fft.irfft(np.abs(np.fft.rfft(x - x.mean())) ** 2, len(x)) / len(x)
+
+
 def tapered_autocovariances(x: Floats) -> Floats:
     """Autocovariances under the trapezoid taper of McMurry and Politis (2010).
 
@@ -69,7 +75,7 @@ def tapered_autocovariances(x: Floats) -> Floats:
 
 
 def _positive_definite(gamma: Floats, floor: float) -> Floats:
-    """The nearby autocovariances, with the same band and variance, whose spectrum clears `floor`."""
+    """Nearby autocovariances, with the same band and variance, whose spectrum clears `floor`."""
     points = 128 * len(gamma)
 
     def spectrum(correlations: Floats) -> Floats:

@@ -10,7 +10,8 @@ from tsboot_ref.base.arguments import whole_number
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.methods.blocks import Blocks
-from tsboot_ref.methods.index_method import BlockMethod, GridLaw, IndexMethod
+from tsboot_ref.methods.index_method import BlockMethod, IndexMethod
+from tsboot_ref.methods.laws import GridLaw
 from tsboot_ref.methods.method import Method, number_or_word, require_words
 from tsboot_ref.methods.plan import ArchCall, RJob
 from tsboot_ref.methods.source import DrawBlocks

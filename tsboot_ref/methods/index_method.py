@@ -8,11 +8,12 @@ from typing import Any, Self
 import numpy as np
 
 from tsboot_ref.base.arguments import is_number
-from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.limits import require_memory
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods.blocks import Blocks
+from tsboot_ref.methods.laws import Copied, Law, PositionLaw
 from tsboot_ref.methods.method import LengthRule, Method, number_or_word, require_words
 from tsboot_ref.methods.plan import Plan, Scheme
 from tsboot_ref.methods.source import DrawBlocks, Source
@@ -23,27 +24,6 @@ from tsboot_ref.streams.seeds import Stream
 _BYTES_PER_R_BLOCK = 32
 
 
-@dataclass(frozen=True)
-class GridLaw:
-    """Blocks of one length. Block j starts uniformly on `low[j] + step * range(choices[j])`."""
-
-    block_length: int
-    low: Ints
-    choices: Ints
-    step: int = 1
-
-
-@dataclass(frozen=True)
-class RestartLaw:
-    """Each step jumps to a uniform position with probability `p`, and otherwise moves on by one.
-
-    From the last observation it moves on to the first if `wrap`, and otherwise always jumps.
-    """
-
-    p: float
-    wrap: bool
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class IndexMethod(Method, Scheme):
     """Base of the block bootstraps, and of `IID`."""
@@ -51,7 +31,7 @@ class IndexMethod(Method, Scheme):
     resamples_residuals = True
 
     @abstractmethod
-    def law(self, n: int, length: int) -> GridLaw | RestartLaw:
+    def law(self, n: int, length: int) -> PositionLaw:
         """The exact law of the positions."""
 
     @abstractmethod
@@ -72,6 +52,9 @@ class IndexMethod(Method, Scheme):
     def plan(self, sample: Sample) -> Plan:
         self.check_fits(sample.n)
         return Plan(sample.values, self)
+
+    def value_law(self, pool: Floats, size: int) -> Law:
+        return Copied(pool, self.law(len(pool), size), size)
 
     def block_source(self, n: int, length: int, reps: int, stream: Stream) -> DrawBlocks:
         if isinstance(stream, NativeStream):

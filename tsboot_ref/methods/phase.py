@@ -9,7 +9,9 @@ import numpy as np
 from tsboot_ref.base.arguments import choice, flag
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods.covariance import circular_autocovariances
 from tsboot_ref.methods.independent import Phases
+from tsboot_ref.methods.laws import Banded, Law
 from tsboot_ref.methods.method import Method, require_words
 from tsboot_ref.methods.plan import ModelPlan, Plan, RJob, require_at_most
 
@@ -42,24 +44,27 @@ class PhaseScramble(Method):
 
 
 class _PhasePlan(ModelPlan):
-    is_affine = False
     own_r_model = False
 
     def __init__(self, sample: Sample, keep_marginal: bool) -> None:
         super().__init__(sample.one_series("PhaseScramble"), Phases())
-        self.keep_marginal, self.trailing = keep_marginal, sample.values.shape[1:]
-        self.keeps_values = keep_marginal
+        self.keeps_values, self.trailing = keep_marginal, sample.values.shape[1:]
 
     def draw_count(self, length: int) -> int:
         require_at_most(length, len(self.pool), "scrambling rearranges the series itself")
         return len(self.pool)
 
     def build(self, draws: Floats, length: int) -> Floats:
-        resamples = scramble(self.pool, draws, self.keep_marginal)[:, :length]
+        resamples = scramble(self.pool, draws, self.keeps_values)[:, :length]
         return np.ascontiguousarray(resamples).reshape(-1, length, *self.trailing)
 
+    def law(self, length: int, column: int) -> Law | None:
+        if self.keeps_values:
+            return None
+        return Banded(self.pool.mean(), circular_autocovariances(self.pool), length)
+
     def r_model(self, length: int) -> RJob:
-        return super().r_model(length) | {"norm": not self.keep_marginal}
+        return super().r_model(length) | {"norm": not self.keeps_values}
 
 
 def scramble(values: Floats, uniforms: Floats, keep_marginal: bool) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.methods.laws import Banded, Law
 from tsboot_ref.methods.source import Source
 from tsboot_ref.streams.seeds import Stream
 
@@ -30,6 +31,10 @@ class Scheme(ABC):
     def r_job(self, n: int, size: int) -> RJob:
         """How R makes the same draws from a pool of `n`."""
 
+    def value_law(self, pool: Floats, size: int) -> Law:
+        """The law of the draws from one column; unless a scheme says otherwise, independent."""
+        return Banded(pool.mean(), np.array([pool.var()]), size)
+
     def arch_call(self) -> ArchCall | None:
         """How arch makes them, if it can."""
         return None
@@ -38,8 +43,8 @@ class Scheme(ABC):
 class Plan:
     """The plan of an index method, whose draws are its resamples. Models extend it."""
 
-    #: Whether `build` is a constant plus a linear map, from which exact moments follow.
-    is_affine = True
+    #: Whether `recover` gives values of the pool in any correct implementation, to rounding.
+    reveals_positions = True
     #: Whether every resample is a rearrangement of the pool.
     keeps_values = False
     #: Whether R rebuilds the draws with a `ran.gen` of this project's.
@@ -65,6 +70,10 @@ class Plan:
         """The last draws behind each resample, or None if resamples do not reveal them."""
         return resamples
 
+    def law(self, length: int, column: int) -> Law | None:
+        """The law of one column of a resample, or None where it has no closed form."""
+        return self.scheme.value_law(column_of(self.pool, column), length)
+
     def r_model(self, length: int) -> RJob:
         """What R needs to make its own pool and rebuild its draws."""
         return {"model": "none", "x": self.pool}
@@ -82,7 +91,7 @@ class Plan:
         if call is None:
             raise InputError(
                 "arch has no such method. It has IID, Moving, Circular, wrapping Stationary and "
-                "Local blocks, also of residuals; use an int seed and the native backend for others."
+                "Local blocks, also of residuals. For others, use an int seed and another backend."
             )
         if self.draw_count(length) != len(self.pool):
             raise InputError(
@@ -107,6 +116,7 @@ class ModelPlan(Plan):
 
     own_r_model = True
     in_arch = False
+    reveals_positions = False
 
     def recover(self, resamples: Floats) -> Floats | None:
         return None
@@ -116,6 +126,10 @@ class ModelPlan(Plan):
             return self.build(draws.values(first, count), length)
 
         return Source(draws.reps, length, values, draws.ordered, max(draws.cost, length))
+
+
+def column_of(values: Floats, column: int) -> Floats:
+    return values if values.ndim == 1 else values[:, column]
 
 
 def require_at_most(length: int, n: int, reason: str) -> None:

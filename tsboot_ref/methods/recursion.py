@@ -8,6 +8,7 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.compiled import kernel
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.methods.laws import Filtered, Law, Shifted
 from tsboot_ref.methods.plan import ModelPlan, RJob, Scheme
 
 _LANES = 32  # replicates that run side by side, since each one's steps must wait for each other
@@ -94,6 +95,16 @@ class RecursionPlan(ModelPlan):
         for lag, coefficient in enumerate(model.ar, 1):
             innovations -= coefficient * w[:, order - lag : -lag]
         return innovations
+
+    def law(self, length: int, column: int) -> Law:
+        model, size = self.recursion, self.draw_count(length)
+        levels = self.build(np.zeros((1, size)), length).reshape(-1)
+        impulse = np.eye(1, size)
+        response = _recurse(impulse, model.ar, model.ma, np.zeros(len(model.ar)), 0, 0.0)[0]
+        noise = Filtered(self.scheme.value_law(self.pool, size), response, model.burn_in)
+        for _ in range(model.differences):
+            noise = Filtered(noise, np.ones(size - model.burn_in), 0)
+        return Shifted(levels, len(model.head), noise)
 
     def r_model(self, length: int) -> RJob:
         return self.r_fit | {"burn_in": self.recursion.burn_in}

@@ -11,8 +11,9 @@ from tsboot_ref.base.arguments import flag
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, describe
 from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods.laws import Law, Shifted
 from tsboot_ref.methods.method import LengthRule, Method, frozen_array, require_words
-from tsboot_ref.methods.plan import ArchCall, ModelPlan, Plan, RJob, require_at_most
+from tsboot_ref.methods.plan import ArchCall, ModelPlan, Plan, RJob, column_of, require_at_most
 from tsboot_ref.methods.trend import Trend
 
 
@@ -39,7 +40,7 @@ class Residual(Method):
             self._set(model=_fitted_values(self.model))
         if not (isinstance(self.resampler, Method) and self.resampler.resamples_residuals):
             raise InputError(
-                f"resampler must be IID(), a block method or Cholesky(); got {self.resampler!r:.60}."
+                f"resampler must be IID(), a block method or Cholesky(); got {self.resampler!r}."
             )
         self._set(center=flag("center", self.center))
 
@@ -64,7 +65,7 @@ class Residual(Method):
         return _fitted_values(fit)
 
     def _residuals(self, sample: Sample, fitted: Floats) -> Sample:
-        has_fit = np.isfinite(fitted).reshape(sample.n, -1).all(axis=1)
+        has_fit = np.asarray(np.isfinite(fitted).reshape(sample.n, -1).all(axis=1))
         held = int(has_fit.argmax())
         if not has_fit[held:].all() or sample.n - held < 2:
             raise InputError(
@@ -135,7 +136,7 @@ class _ResidualPlan(ModelPlan):
     def __init__(self, fit: Callable[[int], Floats], head: Floats, inner: Plan) -> None:
         super().__init__(inner.pool, inner.scheme)
         self.fit, self.head, self.inner = fit, head, inner
-        self.trailing = head.shape[1:]
+        self.trailing, self.reveals_positions = head.shape[1:], inner.reveals_positions
 
     def _resampled(self, length: int) -> int:
         return max(length - len(self.head), 1)
@@ -154,6 +155,11 @@ class _ResidualPlan(ModelPlan):
 
     def recover(self, resamples: Floats) -> Floats | None:
         return self.inner.recover((resamples - self.fit(resamples.shape[1]))[:, len(self.head) :])
+
+    def law(self, length: int, column: int) -> Law | None:
+        noise = self.inner.law(self._resampled(length), column)
+        levels = np.concatenate([self.head[:length], self.fit(length)[len(self.head) :]])
+        return noise and Shifted(column_of(levels, column), len(self.head), noise)
 
     def r_model(self, length: int) -> RJob:
         added = {"fitted": self.fit(len(self.head) + self._resampled(length)), "held": self.head}

@@ -12,7 +12,8 @@ from tsboot_ref.base.compiled import kernel
 from tsboot_ref.base.limits import require_memory
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods.blocks import Blocks
-from tsboot_ref.methods.index_method import BlockMethod, RestartLaw
+from tsboot_ref.methods.index_method import BlockMethod
+from tsboot_ref.methods.laws import RestartLaw
 from tsboot_ref.methods.method import LengthRule, Method, number_or_word, require_words
 from tsboot_ref.methods.plan import ArchCall, RJob
 from tsboot_ref.methods.source import DrawBlocks

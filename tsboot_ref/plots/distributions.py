@@ -38,7 +38,7 @@ def histogram(
         axes.stairs(density, edges, color=colour(name), fill=alone, alpha=0.8, label=label, lw=1.2)
     if estimate is not None:
         axes.axvline(estimate, color=INK, lw=1.2, label="estimate")
-    for end, label in zip(interval or (), ("interval", None), strict=False):
+    for end, label in zip(interval or (), ("interval", ""), strict=False):
         if np.isfinite(end):
             axes.axvline(end, color=INK, lw=1, ls="--", label=label)
     axes.locator_params(axis="x", nbins=6)
@@ -61,9 +61,8 @@ def qq(replicates: Mapping[str, Floats], label: str) -> Figure:
     across = np.quantile(base, probabilities)
     axes.plot(across[[0, -1]], across[[0, -1]], color=GUIDE, lw=1, label="equal")
     for position, (name, values) in enumerate(others):
-        style = {"marker": "o+x"[position % 3], "ms": 4, "ls": "none", "mfc": "none"}
-        up = np.quantile(values, probabilities)
-        axes.plot(across, up, color=colour(name), label=plain(display_name(name)), **style)
+        up, shown = np.quantile(values, probabilities), plain(display_name(name))
+        axes.plot(across, up, "o+x"[position % 3], ms=4, mfc="none", c=colour(name), label=shown)
     axes.locator_params(nbins=6)
     legend(axes)
     return figure

@@ -24,7 +24,7 @@ class NativeStream:
     """Draws for any replicate, in any order."""
 
     def __init__(self, seed: int) -> None:
-        self.key: Key = np.random.SeedSequence(seed).generate_state(3, np.uint64)
+        self.key: Key = np.asarray(np.random.SeedSequence(seed).generate_state(3, np.uint64), _U)
 
     def uniform(self, first: int, count: int, size: int) -> Floats:
         """`size` uniforms on [0, 1) for each of `count` replicates."""

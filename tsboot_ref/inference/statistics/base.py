@@ -47,7 +47,7 @@ class Statistic(ABC):
         values = []
         for start in range(0, length - block_length + 1, block_length):
             keep = np.r_[:start, start + block_length : length]
-            values.append(self.on_values(batch.take(keep, axis=1), whole.rows(keep)))
+            values.append(self.on_values(np.ascontiguousarray(batch[:, keep]), whole.rows(keep)))
         return np.stack(values, axis=1)
 
     def __call__(self, x: Any) -> Any:

@@ -75,7 +75,7 @@ class Ols(Statistic):
         k = table.shape[2] - 1
         if table.shape[1] < k:
             return np.full((len(batch), k), np.nan)
-        r = np.linalg.qr(table, mode="r")[:, :k]
+        r = np.asarray(np.linalg.qr(table, mode="r"))[:, :k]
         return self._uncentred(_solve(r[..., :k], r[..., k], _has_full_rank(r[..., :k])), centres)
 
     def on_blocks(self, sample: Sample, length: int | None = None) -> FromBlocks | None:

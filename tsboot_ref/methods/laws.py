@@ -1,0 +1,77 @@
+"""Descriptions of the laws that resamples follow. `validation` works out their moments."""
+
+from dataclasses import dataclass
+
+from tsboot_ref.base.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class GridLaw:
+    """Positions in blocks of one length.
+
+    Block j starts uniformly on `low[j] + step * range(choices[j])`, whatever the others do.
+    """
+
+    block_length: int
+    low: Ints
+    choices: Ints
+    step: int = 1
+
+
+@dataclass(frozen=True)
+class RestartLaw:
+    """Positions that jump to a uniform place with probability `p`, and otherwise move on by one.
+
+    From the last observation they move on to the first if `wrap`, and otherwise always jump.
+    """
+
+    p: float
+    wrap: bool
+
+
+PositionLaw = GridLaw | RestartLaw
+
+
+@dataclass(frozen=True)
+class Copied:
+    """`values` at random positions."""
+
+    values: Floats
+    positions: PositionLaw
+    length: int
+
+
+@dataclass(frozen=True)
+class Banded:
+    """A constant mean, and a covariance that depends on the lag alone; 0 beyond those given."""
+
+    mean: float
+    autocovariances: Floats
+    length: int
+
+
+@dataclass(frozen=True)
+class Dense:
+    means: Floats
+    cov: Floats
+
+
+@dataclass(frozen=True)
+class Filtered:
+    """Σ response[j] innovations[t − j], without its first `burn_in` values."""
+
+    innovations: "Law"
+    response: Floats
+    burn_in: int
+
+
+@dataclass(frozen=True)
+class Shifted:
+    """`levels`, of which all but the first `held` have `noise` added."""
+
+    levels: Floats
+    held: int
+    noise: "Law"
+
+
+Law = Copied | Banded | Dense | Filtered | Shifted

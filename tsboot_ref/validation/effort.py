@@ -1,0 +1,56 @@
+"""How closely a run looks. The margins follow from the effort alone, before anything is drawn."""
+
+from dataclasses import dataclass
+
+from tsboot_ref.base.arguments import choice
+
+#: Evidence is judged at most this often, and doubles in between. Each look has a share of alpha.
+LOOKS = 4
+
+
+@dataclass(frozen=True)
+class Effort:
+    name: str
+    #: The margins, as a multiple of those at standard effort.
+    scale: float
+
+    @property
+    def reps(self) -> int:
+        """Replicates at the first look; nearly always enough for correct code to agree."""
+        return round(8000 / self.scale**2)
+
+    @property
+    def series(self) -> int:
+        """Simulated series at the first look at coverage."""
+        return round(400 / self.scale**2)
+
+    @property
+    def mean(self) -> float:
+        """For the expectation of anything, in its standard deviation between replicates."""
+        return 0.1 * self.scale
+
+    @property
+    def relative(self) -> float:
+        """For a standard error or an interval's width, as a share of it."""
+        return 0.05 * self.scale
+
+    @property
+    def block_length(self) -> float:
+        """For the mean block length, as a share of it."""
+        return 0.025 * self.scale
+
+    @property
+    def autocorrelation(self) -> float:
+        return 0.02 * self.scale
+
+    @property
+    def probability(self) -> float:
+        """For coverage, and for the largest gap between two distribution functions."""
+        return 0.05 * self.scale
+
+
+EFFORTS = {e.name: e for e in (Effort("quick", 2), Effort("standard", 1), Effort("thorough", 0.5))}
+
+
+def effort_named(name: str) -> Effort:
+    return EFFORTS[choice("effort", name, EFFORTS)]

@@ -1,0 +1,118 @@
+"""Counts of events whose chances the law gives exactly, and their tests."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import bdtr, bdtrc, chdtr, chdtrc
+
+from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.validation.findings import Measurement
+
+_COARSE_CELLS = 6
+_ENOUGH_FOR_CHI_SQUARE = 50
+_RARE = 0.01  # a rarer event has the margin of one that happens once in a hundred replicates
+
+
+@dataclass(frozen=True)
+class Tally:
+    """In each cell: how often something happened, should have, and could have."""
+
+    #: Names a cell, such as "a block starts at position {}".
+    event: str
+    observed: Floats
+    expected: Floats
+    trials: Floats
+    #: "separate" cells have their own trials. Otherwise every trial falls into one of the cells,
+    #: with the "same" chances each time or with "varying" ones.
+    kind: str
+    #: The number of the first cell, in `event`.
+    first: int = 0
+
+    @classmethod
+    def of_uniform(
+        cls, event: str, draws: Ints, low: Ints, choices: Ints, step: int = 1
+    ) -> "Tally":
+        """`draws[:, j]` should be uniform on `low[j] + step * range(choices[j])`."""
+        ends = low + step * choices
+        size = -(-(int(ends.max()) + 1) // step) * step
+
+        def spread(weights: Floats) -> Floats:
+            changes = np.bincount(low, weights, size) - np.bincount(ends, weights, size)
+            return np.cumsum(changes.reshape(-1, step), axis=0).reshape(-1) * len(draws)
+
+        trials = spread(np.ones(len(low)))
+        same = np.ptp(low) == 0 and np.ptp(choices) == 0
+        observed = np.bincount(draws.reshape(-1), minlength=size).astype(float)
+        expected = np.where(trials > 0, spread(1 / choices), 0.0)
+        return cls(event, observed, expected, trials, "same" if same else "varying")
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return replace(
+            self,
+            observed=self.observed + other.observed,
+            expected=self.expected + other.expected,
+            trials=self.trials + other.trials,
+        )
+
+    def variances(self) -> Floats:
+        return self.expected * np.maximum(1 - self.expected / np.maximum(self.trials, 1), 0)
+
+    def p_value(self) -> float:
+        """Sensitive to one wrong cell, to a smooth tilt, and to many small errors."""
+        live = self.trials > 0
+        observed, expected, trials = self.observed[live], self.expected[live], self.trials[live]
+        if not live.any():
+            return 1.0
+        group = np.arange(len(observed)) * _COARSE_CELLS // len(observed)
+        coarse = [np.bincount(group, counts) * 1.0 for counts in (observed, expected, trials)]
+        if self.kind != "separate":
+            coarse[2] = np.full(len(coarse[0]), observed.sum())
+        tests = binomial_p(observed, expected, trials), binomial_p(*coarse), self._chi_square_p()
+        return min(1.0, 3 * min(tests))
+
+    def _chi_square_p(self) -> float:
+        scale = self.variances() if self.kind == "separate" else self.expected
+        used = scale >= _ENOUGH_FOR_CHI_SQUARE
+        if used.sum() < 3:
+            return 1.0
+        statistic = np.sum((self.observed - self.expected)[used] ** 2 / scale[used])
+        if self.kind != "same":
+            return float(chdtrc(used.sum(), statistic))
+        # Counts that are too even, as in a balanced bootstrap, are not independent draws either.
+        return 2 * float(min(chdtrc(used.sum() - 1, statistic), chdtr(used.sum() - 1, statistic)))
+
+
+def binomial_p(observed: Floats, expected: Floats, trials: Floats) -> float:
+    """Bonferroni's bound on exact two-sided tests. Unequal chances only thin the tails."""
+    count, total = np.rint(observed), np.rint(trials).astype(np.int64)
+    chance = np.clip(expected / np.maximum(trials, 1), 0, 1)
+    tails = np.minimum(bdtr(count, total, chance), bdtrc(count - 1, total, chance))
+    return float(2 * len(observed) * np.min(tails[trials > 0], initial=1.0))
+
+
+def measure(
+    quantity: str, tallies: Sequence[Tally], reps: int, margin: float, hint: str
+) -> Measurement:
+    """Events a replicate, within `margin` of their standard deviation between replicates."""
+    variances = np.concatenate([tally.variances() for tally in tallies]) / reps
+    ends = np.cumsum([len(tally.observed) for tally in tallies])
+
+    def cell(at: int) -> str:
+        which = int(np.searchsorted(ends, at, "right"))
+        tally = tallies[which]
+        return tally.event.format(tally.first + at - ends[which] + len(tally.observed))
+
+    return Measurement(
+        "law",
+        quantity,
+        np.concatenate([tally.observed for tally in tallies]) / reps,
+        np.concatenate([tally.expected for tally in tallies]) / reps,
+        np.sqrt(np.maximum(variances, 1 / reps) / reps),
+        margin * np.sqrt(np.maximum(variances, _RARE)),
+        reps,
+        cell,
+        len(tallies) * min(tally.p_value() for tally in tallies),
+        sentence="{cell}: {observed} times a resample ({interval}); {reference} gives {expected}.",
+        hint=hint,
+    )
