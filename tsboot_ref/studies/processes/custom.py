@@ -1,0 +1,35 @@
+"""A user's own simulator as a process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.studies.processes.process import Process
+
+
+@dataclass(frozen=True)
+class Custom(Process):
+    """`function(n, rng)` returns one series, of shape (n,) or (n, columns), drawn from `rng` alone.
+
+    Its true values are those in `truths`.
+    """
+
+    function: Callable[[int, np.random.Generator], Any]
+
+    kind = "custom"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not callable(self.function):
+            raise InputError(f"Custom takes a function (n, rng); got {self.function!r:.60}.")
+
+    @property
+    def spec(self) -> str:
+        return self.name or getattr(self.function, "__name__", self.kind).strip("<>")
+
+    def simulate(self, n: int, count: int, rng: np.random.Generator) -> Floats:
+        return np.array([np.array(self.function(n, rng), float) for _ in range(count)])
