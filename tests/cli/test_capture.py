@@ -115,7 +115,7 @@ def test_simple_r_functions_are_translated_and_others_are_left_to_the_user(captu
         "function(lambda) mean(lambda)",
         "local({ mean <- function(x) 1; function(x) mean(x) })",
     ]
-    capture(START + "k <- 2\n" + "".join(map(call, translated + left)))
+    capture(START + "k <- 2; x <- as.numeric(x)\n" + "".join(map(call, translated + left)))
     assert outcomes() == [True] * len(translated) + [False] * len(left)
     assert Path("out/test_port.py").read_text().count("raise NotImplementedError") == len(left)
 

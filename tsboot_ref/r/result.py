@@ -77,14 +77,15 @@ class TsBoot:
 
     def _heading(self) -> list[str]:
         scheme = self.scheme
+        length = f"Block Length of {scheme.l:.7g}" if scheme.method else ""
         title, detail = {
-            "fixed": ("BLOCK", f"Fixed Block Length of {scheme.l}"),
-            "geom": ("STATIONARY", f"Average Block Length of {scheme.l}"),
+            "fixed": ("BLOCK", f"Fixed {length}"),
+            "geom": ("STATIONARY", f"Average {length}"),
             "scramble": ("PHASE SCRAMBLED", f"{'Normal' if scheme.norm else 'Observed'} margins"),
             "model": ("MODEL BASED", f"Generated length {scheme.n_sim}"),
         }[scheme.sim]
         blackened = "POST-BLACKENED " if scheme.method and scheme.ran_gen else ""
-        detail += f"; {self.R} replicates of {self.statistic_name}"
+        detail += f"; statistic {self.statistic_name}, R = {self.R}"
         return [f"{blackened}{title} BOOTSTRAP FOR TIME SERIES", "", detail, ""]
 
     def __repr__(self) -> str:

@@ -61,9 +61,13 @@ def sd(x: Any, na_rm: bool = False) -> float:
 
 
 def quantile(
-    x: Any, probs: Any = (0, 0.25, 0.5, 0.75, 1), na_rm: bool = False, *, type: int = 7
+    x: Any,
+    probs: Any = (0, 0.25, 0.5, 0.75, 1),
+    na_rm: bool = False,
+    names: bool = True,
+    type: int = 7,
 ) -> Any:
-    """R's `quantile`, of all nine types. One probability gives one number."""
+    """R's `quantile`, of all nine types. One probability gives one number, never named."""
     values, levels = np.sort(_values(x, na_rm)), numbers("probs", probs)
     if np.isnan(values).any():
         raise InputError("x has missing values. Pass na_rm=True to leave them out.")

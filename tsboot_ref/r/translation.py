@@ -137,6 +137,5 @@ def _keywords(
         name = label or next(unclaimed, "")
         if name not in accepted or name == "y":
             raise _Untranslatable
-        if name != "names":
-            words.append(f"{name.replace('.', '_')}={_expression(value, names)}")
+        words.append(f"{name.replace('.', '_')}={_expression(value, names)}")
     return words

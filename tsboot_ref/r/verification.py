@@ -172,7 +172,7 @@ def _hints(
             'parallel = "no".'
         )
     elif fault == "resampling" and {"xts", "zoo"} & set(recording.data_class):
-        hints.append("R sorts a zoo or xts resample back into time order. Give tsboot coredata(x).")
+        hints.append("zoo and xts may sort a resample into time order. Give tsboot coredata(x).")
     elif fault == "resampling":
         hints.append(
             "The port must draw what R draws, in the same order, with r.sample, r.rnorm and so "
