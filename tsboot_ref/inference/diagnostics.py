@@ -127,9 +127,12 @@ def _diagnose_one(values: Floats) -> Diagnosis:
     acf = autocorrelations(x, max(1, min(n // 4, 40)))
     tested = _shortened(x)
     adf, kpss = _tests(tested, "c")
-    finding = _finding(tested, adf, kpss) or ("dependent" if _is_dependent(acf, n) else "noise")
-    main = " ".join(_FINDINGS[finding])
     spread, period = _changing_spread(x), _period(x)
+    finding = _finding(tested, adf, kpss)
+    # A cycle takes up the lags that give ADF its power, so its doubt then means little.
+    if finding is None or (finding == "unclear" and period):
+        finding = "dependent" if _is_dependent(acf, n) else "noise"
+    main = " ".join(_FINDINGS[finding])
     lines = [main, *spread]
     if period:
         lines.append(

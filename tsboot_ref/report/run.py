@@ -1,0 +1,174 @@
+"""One bootstrap of a user's series, as text, JSON and a page."""
+
+import textwrap
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from tsboot_ref.base.provenance import versions
+from tsboot_ref.inference.diagnostics import Diagnosis
+from tsboot_ref.inference.result import Result
+
+_MOST_PLOTTED = 6
+
+
+@dataclass(frozen=True)
+class Run:
+    """`intervals` maps each kind to (low, high), the main one first. `diagnosed` is in words."""
+
+    source: str
+    result: Result
+    level: float
+    intervals: dict[str, tuple[Any, Any]]
+    diagnosis: Diagnosis
+    diagnosed: str
+    warnings: list[str]
+    command: str
+
+    @property
+    def labels(self) -> list[str]:
+        return self.result.labels or [self.result.statistic.name]
+
+    @property
+    def percent(self) -> str:
+        return f"{100 * self.level:g}%"
+
+    def settings(self) -> dict[str, str]:
+        result = self.result
+        failed = f", of which {result.failed:,} failed" if result.failed else ""
+        blocks = {"block length": f"{result.block_length:.4g}"} if result.block_length else {}
+        return {
+            "series": f"{self.source}, {result.n:,} observations",
+            "method": ":".join(map(_shortened, result.method.spec.split(":"))),
+            **blocks,
+            "replicates": f"{result.reps:,}{failed}",
+            "seed": str(result.seed),
+            "backend": result.backend,
+        }
+
+    def estimate_rows(self) -> list[list[str]]:
+        """Each value's label, estimate, bias and standard error."""
+        return self._rows(self.result.estimate, self.result.bias, self.result.std_error)
+
+    def interval_rows(self) -> list[list[str]]:
+        """Each value's label, kind of interval, and the two ends."""
+        by_kind = {kind: self._rows(*ends) for kind, ends in self.intervals.items()}
+        return [
+            [label, kind, *rows[position][1:]]
+            for position, label in enumerate(self.labels)
+            for kind, rows in by_kind.items()
+        ]
+
+    def _rows(self, *figures: Any) -> list[list[str]]:
+        errors = np.atleast_1d(self.result.std_error)
+        return [
+            [label, *(_to_precision(figure, error) for figure in row)]
+            for label, error, row in zip(self.labels, errors, np.column_stack(figures), strict=True)
+        ]
+
+
+def _shortened(word: str) -> str:
+    return f"{float(word):.4g}" if "." in word and word.replace(".", "").isdigit() else word
+
+
+def _to_precision(value: float, std_error: float) -> str:
+    """As many decimals as give the standard error four digits."""
+    if not (1e-8 < std_error < 1e12 and abs(value) < 1e15):
+        return f"{value:.7g}"
+    return f"{value:z.{max(0, 3 - int(np.floor(np.log10(std_error))))}f}"
+
+
+def _aligned(rows: list[list[str]], words: int) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = [str.ljust] * words + [str.rjust] * len(widths)
+    return "\n".join(
+        "  ".join(pad(*cell) for pad, *cell in zip(sides, row, widths, strict=False)).rstrip()
+        for row in rows
+    )
+
+
+def run_text(run: Run) -> str:
+    parts = [
+        _aligned([list(pair) for pair in run.settings().items()], 2),
+        _aligned([["", "estimate", "bias", "std. error"], *run.estimate_rows()], 1),
+        _aligned([["", f"{run.percent} interval", "low", "high"], *run.interval_rows()], 2),
+        textwrap.fill(f"Diagnosis of {run.diagnosed}: {run.diagnosis.recommendation}", 88),
+    ]
+    return "\n\n".join(parts)
+
+
+def run_document(run: Run) -> dict[str, Any]:
+    """Figures are numbers for a scalar statistic, and lists in the order of `labels` otherwise."""
+    result, diagnosis = run.result, run.diagnosis
+    kind, interval = next(iter(run.intervals.items()))
+    return {
+        "format": 1,
+        "n": result.n,
+        "statistic": result.statistic.name,
+        "labels": result.labels,
+        "estimate": result.estimate,
+        "bias": result.bias,
+        "std_error": result.std_error,
+        "level": run.level,
+        "kind": kind,
+        "conf_int": interval,
+        "intervals": run.intervals,
+        "method": result.method.spec,
+        "block_length": result.block_length,
+        "reps": result.reps,
+        "failed": result.failed,
+        "seed": getattr(result.seed, "seed", result.seed),
+        "backend": result.backend,
+        "diagnosis": {
+            "of": run.diagnosed,
+            "finding": diagnosis.finding,
+            "adf": asdict(diagnosis.adf),
+            "kpss": asdict(diagnosis.kpss),
+            "recommendation": diagnosis.recommendation,
+        },
+        "warnings": run.warnings,
+        "command": run.command,
+        "versions": versions(),
+    }
+
+
+def run_page(run: Run) -> str:
+    from tsboot_ref.plots.distributions import histogram, normal_qq
+    from tsboot_ref.report.page import render
+
+    result = run.result
+    replicates = result.replicates.reshape(result.reps, -1)
+    figures = np.column_stack([result.estimate, *next(iter(run.intervals.values()))])
+    distributions = [
+        (
+            label,
+            histogram({result.backend: values}, label, estimate, (low, high)),
+            normal_qq(values, label, result.backend),
+        )
+        for label, values, (estimate, low, high) in zip(
+            run.labels[:_MOST_PLOTTED], replicates.T, figures, strict=False
+        )
+    ]
+    original, resample = _series_figures(result)
+    return render(
+        "run.html",
+        run=run,
+        distributions=distributions,
+        original=original,
+        resample=resample,
+        versions=versions(),
+    )
+
+
+def _series_figures(result: Result) -> tuple[Any, Any]:
+    """The first column of the series, and of the first resample."""
+    from tsboot_ref.plots.series import series
+
+    sample = result.sample
+    name = sample.column_names[0] if sample.width > 1 else str(sample.name or "value")
+    first = result.resamples().values(0, 1).reshape(result.length, -1)[:, 0]
+    return (
+        series(sample.values.reshape(sample.n, -1)[:, 0], name),
+        series(first, name, implementation=result.backend),
+    )
