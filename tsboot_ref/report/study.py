@@ -23,7 +23,7 @@ from tsboot_ref.studies.comparisons import ALPHA, LABELS, MARGIN
 
 # A study of at most this many cells is shown unfolded.
 _FEW_CELLS = 24
-_MOST_CELLS, _MOST_TROUBLES = 3000, 10
+_MOST_CELLS, _MOST_CAUSES = 3000, 5
 
 
 def study_report(result: StudyResult, command: str = "tsboot_ref.studies.run_study(study)") -> str:
@@ -72,7 +72,6 @@ def _headline(table: pd.DataFrame, level: float) -> dict[str, Any] | None:
         "lowest_cell": cell_name(lowest, varying(table, LABELS)),
         "below": int((distance < -2).sum()),
         "above": int((distance > 2).sum()),
-        "near": int((distance.abs() <= 2).sum()),
         "error": percent(math.sqrt(level * (1 - level) / table["series"].max()), 2),
     }
 
@@ -82,18 +81,19 @@ def _troubles(table: pd.DataFrame) -> list[str]:
     factors = varying(table, LABELS) or ["method"]
     lines = []
     for count, note, verb in (
-        ("failed", "failure", "gave no interval, and are left out of its figures"),
+        ("failed", "failure", "gave no interval and are left out"),
         ("warned", "warning", "raised a warning"),
     ):
         troubled = table[table[count] > 0].sort_values(count, ascending=False, kind="stable")
-        for _, cells in list(troubled.groupby(note, sort=False))[: _MOST_TROUBLES // 2]:
+        causes = troubled[note].str.replace(r"[\d.]+", "", regex=True)  # alike but for figures
+        for _, cells in list(troubled.groupby(causes, sort=False))[:_MOST_CAUSES]:
             cell = cells.iloc[0]
-            alike = f" (likewise {counted(len(cells) - 1, 'other cell')})" if len(cells) > 1 else ""
+            alike = f" (the most of {len(cells):,} such cells)" if len(cells) > 1 else ""
             lines.append(
                 f"In the cell {cell_name(cell, factors)}{alike}, {cell[count]:,} of "
                 f"{cell['series']:,} series {verb}; for example: {cell[note]}"
             )
-        if troubled[note].nunique() > _MOST_TROUBLES // 2:
+        if causes.nunique() > _MOST_CAUSES:
             lines.append(f"The column {count} of coverage.csv counts them for all cells.")
     if (spoiled := table["failed_reps"] > 0).any():
         lines.append(

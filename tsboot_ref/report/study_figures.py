@@ -13,7 +13,7 @@ from tsboot_ref.report.study_text import cell_name, level_name, percent, varying
 from tsboot_ref.studies import StudyResult
 from tsboot_ref.studies.comparisons import LABELS
 
-_MOST_PANELS = 30
+_MOST_PANELS, _MOST_PAIRS = 30, 6
 Captioned = tuple[Figure, str]
 
 
@@ -53,10 +53,11 @@ def _gallery(table: pd.DataFrame, level: float, x: str, xlabel: str, factors: li
 
 
 def _line_factors(table: pd.DataFrame, factors: list[str]) -> list[str]:
-    """As many factors as the palette has colours for; the rest get panels."""
+    """The one or two factors that a legend has room for; the rest get panels."""
     chosen: list[str] = []
     for factor in varying(table, factors):
-        if table.groupby([*chosen, factor]).ngroups <= len(PALETTE):
+        room = (len(PALETTE), _MOST_PAIRS, 0)[len(chosen)]
+        if table.groupby([*chosen, factor]).ngroups <= room:
             chosen.append(factor)
     return chosen or ["interval"]
 

@@ -44,7 +44,7 @@ def counted(count: int, noun: str) -> str:
 def level_name(factor: str, value: Any) -> str:
     """One value of a factor, in words that stand alone."""
     if factor == "n":
-        return f"n = {value:,}"
+        return f"n\xa0=\xa0{value:,}"  # no line may break it
     return display_name(value) if factor == "backend" else str(value)
 
 

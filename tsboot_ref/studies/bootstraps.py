@@ -16,6 +16,7 @@ from tsboot_ref.inference.statistics import Statistic
 from tsboot_ref.inference.statistics.base import FromBlocks
 from tsboot_ref.methods import Method
 from tsboot_ref.methods.source import Source
+from tsboot_ref.studies.shared_sums import SharedSums
 
 #: What a fit or a statistic may raise on an unlucky series. `InputError` is a `ValueError`.
 UNLUCKY = (ValueError, ArithmeticError)
@@ -82,7 +83,8 @@ def _replicates(
     Those with a shortcut share one pass over the blocks, and the others one over the resamples.
     So a statistic gets the same digits whatever else is asked for.
     """
-    shortcuts = [source.blocks and statistic.on_blocks(sample, sample.n) for statistic, _ in wanted]
+    sums = SharedSums(sample)
+    shortcuts = [sums.shortcut(statistic) if source.blocks else None for statistic, _ in wanted]
     tables = {}
     for fast in (True, False):
         chosen = [i for i, shortcut in enumerate(shortcuts) if bool(shortcut) == fast]
