@@ -4,7 +4,7 @@ take_rows <- function(x, rows) if (is.matrix(x)) x[rows, , drop = FALSE] else x[
 
 # Call boot::tsboot for the job's method. The model supplies the pool and rebuilds a series from
 # draws. tsboot makes the draws itself where it has the scheme; otherwise a generator does.
-run_tsboot <- function(job, statistic, orig.t = FALSE) {
+run_tsboot <- function(job, statistic) {
   model <- models[[job$model]](job)
   rebuild <- if (is.null(job$fitted)) model$rebuild else adding_fit(model$rebuild, job)
   draw <- if (!is.null(job$generator)) generators[[job$generator]](job, NROW(model$pool))
@@ -17,7 +17,7 @@ run_tsboot <- function(job, statistic, orig.t = FALSE) {
     model$pool, statistic,
     R = job$reps, l = job$l, sim = if (is.null(draw)) job$sim else "model",
     endcorr = !identical(job$endcorr, 0), norm = !identical(job$norm, 0),
-    n.sim = job$draws, orig.t = orig.t, ran.gen = ran.gen
+    n.sim = job$draws, orig.t = FALSE, ran.gen = ran.gen
   )
 }
 
@@ -45,11 +45,13 @@ tasks <- list(
     })
   },
 
-  # R's own replicates of the first column's mean, then its normal, basic and percentile limits.
+  # For the first column's mean: the estimate, the replicates, then the normal, basic and
+  # percentile limits.
   intervals = function(job, send) {
-    result <- run_tsboot(job, function(series) mean(if (is.matrix(series)) series[, 1] else series))
-    result$t0 <- job$estimate
-    send(result$t)
+    first_mean <- function(series) mean(as.matrix(series)[, 1])
+    result <- run_tsboot(job, first_mean)
+    result$t0 <- first_mean(job$x) + if (is.null(job$fitted)) 0 else first_mean(job$fitted)
+    send(c(result$t0, result$t))
     limits <- boot::boot.ci(result, job$level, c("norm", "basic", "perc"))
     if (!is.null(limits)) send(c(limits$normal[2:3], limits$basic[4:5], limits$percent[4:5]))
   },

@@ -2,10 +2,11 @@
 
 from tsboot_ref.adapters.arch_peer import Arch
 from tsboot_ref.adapters.native import Native
-from tsboot_ref.adapters.protocol import Adapter
+from tsboot_ref.adapters.protocol import Adapter, Peer
 from tsboot_ref.adapters.r_peer import LiveR
 
-__all__ = ["BACKENDS", "Adapter"]
+__all__ = ["BACKENDS", "PEERS", "Adapter", "Peer"]
 
-_REGISTERED: tuple[Adapter, ...] = (Native(), LiveR(), Arch())
-BACKENDS = {adapter.name: adapter for adapter in _REGISTERED}
+_REGISTERED: tuple[Peer, ...] = (LiveR(), Arch())
+PEERS = {peer.name: peer for peer in _REGISTERED}
+BACKENDS: dict[str, Adapter] = {"native": Native(), **PEERS}

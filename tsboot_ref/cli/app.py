@@ -14,7 +14,7 @@ import tsboot_ref
 from tsboot_ref.base.errors import BackendError, InputError
 from tsboot_ref.cli.console import Exit, notice
 
-COMMANDS = ("validate", "run", "coverage", "check", "identify", "capture", "examples", "doctor")
+COMMANDS = "validate run coverage check identify capture examples power doctor"
 
 
 def _show_version(wanted: bool) -> None:
@@ -34,7 +34,7 @@ def _options(
 def _build() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
-    for name in COMMANDS:
+    for name in COMMANDS.split():
         if find_spec(f"tsboot_ref.cli.{name}"):
             app.command(name)(import_module(f"tsboot_ref.cli.{name}").command)
     return app

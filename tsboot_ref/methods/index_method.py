@@ -78,6 +78,7 @@ class IndexMethod(Method, Scheme):
             ordered,
             cost=size * pool[0].size,
             blocks=blocks,
+            boundaries=lambda replicate: blocks(replicate, 1).boundaries(),
             blocks_per_replicate=size if ordered else size / self.dependence_length(len(pool)) + 1,
         )
 

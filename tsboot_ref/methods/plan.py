@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.methods.laws import Banded, Law
 from tsboot_ref.methods.source import Source
@@ -125,7 +125,13 @@ class ModelPlan(Plan):
         def values(first: int, count: int) -> Floats:
             return self.build(draws.values(first, count), length)
 
-        return Source(draws.reps, length, values, draws.ordered, max(draws.cost, length))
+        def boundaries(replicate: int) -> Ints:
+            assert draws.boundaries
+            steps = draws.boundaries(replicate) + length - draws.length  # the last draws are kept
+            return steps[steps > 0]
+
+        cost, joins = max(draws.cost, length), boundaries if draws.boundaries else None
+        return Source(draws.reps, length, values, draws.ordered, cost, boundaries=joins)
 
 
 def column_of(values: Floats, column: int) -> Floats:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.methods.blocks import Blocks
 
 # Both take the first replicate of a batch and the number in it.
@@ -25,6 +25,8 @@ class Source:
     #: The same resamples as blocks of the series, where that is what they are.
     blocks: DrawBlocks | None = None
     blocks_per_replicate: float = 0.0
+    #: The steps of one replicate at which a new block begins, where blocks were drawn.
+    boundaries: Callable[[int], Ints] | None = None
 
     @classmethod
     def of_array(cls, resamples: Floats) -> "Source":

@@ -1,0 +1,120 @@
+"""The validation report: the page, and `report.json` beside it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from tsboot_ref.base.files import json_text
+from tsboot_ref.data import bundled
+from tsboot_ref.inference.diagnostics import diagnose
+from tsboot_ref.plots.evidence import coverage_rates
+from tsboot_ref.report import validation_figures as made
+from tsboot_ref.report.page import render
+from tsboot_ref.report.stored import FORMAT
+from tsboot_ref.validation.checks import coverage
+from tsboot_ref.validation.effort import LOOKS, effort_named
+from tsboot_ref.validation.families import SERIES
+from tsboot_ref.validation.findings import CHECKS, OUTCOMES, Finding, overall
+from tsboot_ref.validation.suite import Validation
+
+_REFERENCES = {
+    "r": "Native against R",
+    "arch": "Native against arch",
+    "exact": "All against the exact law",
+}
+
+
+def report_files(run: Validation, command: str, notices: Sequence[str] = ()) -> dict[str, str]:
+    """`report.html` and `report.json`. `notices` are those from reading the user's file."""
+    rates = {c.family.label: made.coverage_rows(c) for c in run.on_coverage}
+    settings = {"seed": run.seed, "effort": run.effort, "alpha": run.alpha}
+    notes = [*run.notes, *notices]
+    diagnosis = diagnose(run.sample) if run.sample else None
+    document = {
+        "format": FORMAT,
+        "outcome": run.outcome,
+        "counts": run.counts,
+        "notes": notes + (diagnosis.warnings if diagnosis else []),
+        "command": command,
+        "settings": settings,
+        "versions": run.versions,
+        "coverage": [row for rows in rates.values() for row in rows],
+        "findings": [asdict(finding) for finding in run.findings],
+    }
+    bars = {
+        label: {row["implementation"]: (row["coverage"], made.Z95 * row["mcse"]) for row in rows}
+        for label, rows in rates.items()
+    }
+    used = [] if run.sample else dict.fromkeys(c.trial.series for c in run.on_series)
+    page = render(
+        "validation.html",
+        run=run,
+        notes=notes,
+        grids=[grid for reference in _REFERENCES if (grid := _grid(run, reference))],
+        sections=[_section(run, family.label, rates[family.label]) for family in run.families],
+        coverage=coverage,
+        coverage_figure=coverage_rates(bars, coverage.LEVEL),
+        diagnosis=diagnosis,
+        effort=effort_named(run.effort),
+        looks=LOOKS,
+        credits={name: bundled.credit(SERIES[name][0]) for name in used},
+        command=command,
+        settings=settings,
+        anchor=_anchor,
+    )
+    return {"report.html": page, "report.json": json_text(document)}
+
+
+def _anchor(*parts: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", " ".join(parts).lower())
+
+
+def _grid(run: Validation, reference: str) -> dict[str, Any] | None:
+    """Methods by checks, with the rows that need attention first."""
+    relevant = [finding for finding in run.findings if finding.reference == reference]
+    checks = [check for check in CHECKS if any(finding.check == check for finding in relevant)]
+    rows: list[dict[str, Any]] = []
+    for family in run.families:
+        if own := [finding for finding in relevant if finding.family == family.label]:
+            cells = {check: _cell([f for f in own if f.check == check]) for check in checks}
+            rows.append(
+                {
+                    "label": family.label,
+                    "cells": cells,
+                    "ours": reference == "r" and any(finding.own_r_code for finding in own),
+                    "rank": min(OUTCOMES.index(finding.outcome) for finding in own),
+                }
+            )
+    if not rows:
+        return None
+    return {
+        "title": _REFERENCES[reference],
+        "checks": checks,
+        "rows": sorted(rows, key=lambda row: row["rank"]),
+        "recorded": any(f.source == "recorded" and f.outcome != "skipped" for f in relevant),
+    }
+
+
+def _cell(findings: list[Finding]) -> dict[str, Any] | None:
+    if not findings:
+        return None
+    outcome = overall(findings)
+    partly = outcome != "skipped" and any(finding.outcome == "skipped" for finding in findings)
+    return {"outcome": outcome, "partly": partly}
+
+
+def _section(run: Validation, label: str, rates: list[dict[str, Any]]) -> dict[str, Any]:
+    own = [finding for finding in run.findings if finding.family == label]
+    cases = [
+        {"trial": c.trial, "figures": made.figures(c), "moments": made.moments_table(c)}
+        for c in run.on_series
+        if c.family.label == label
+    ]
+    by_check = {check: [finding for finding in own if finding.check == check] for check in CHECKS}
+    return {
+        "label": label,
+        "cases": cases,
+        "rates": rates,
+        "checks": {check: (overall(found), found) for check, found in by_check.items() if found},
+    }
