@@ -198,7 +198,7 @@ def _columns(names: Row, body: list[Row], lines: Ints, shape: _Shape, grid: Grid
 
 def _require_row_names(body: list[Row], lines: Ints, grid: Grid) -> None:
     """R's `write.table` leaves its row names out of the header. So, it seems, does 12,5."""
-    if grid.bare_commas and all(row[-1].isdigit() and is_number(row[-2]) for row in spread(body)):
+    if grid.bare_commas and all(re.search(r"\d,\d+$", ",".join(row)) for row in spread(body)):
         raise InputError(
             f"line {lines[0]} has one cell more than the header. If numbers contain commas, put "
             "them in quotes; if the first cell is a row name, use --delimiter comma."

@@ -28,7 +28,7 @@ def direction(times: Times) -> int:
 def counts_evenly(values: Floats, share: float = 1.0) -> bool:
     """Whether at least `share` of the steps are of one size, as those of a counter are."""
     steps = np.diff(values)
-    usual = np.median(steps) if len(steps) > 1 else 0
+    usual = float(np.median(steps)) if len(steps) > 1 else 0.0
     # Decimal years such as 1949.08, 1949.17 are even only up to their rounding.
     slack = 0.15 * abs(usual) if abs(usual) < 1 else 0
     return bool(usual != 0 and np.mean(np.abs(steps - usual) <= slack) >= share)

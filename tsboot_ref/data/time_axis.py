@@ -17,6 +17,7 @@ from tsboot_ref.data.vocabulary import COUNTERS, DATES, PARTS, names_time
 
 SPLIT_YEAR = re.compile(r"(\d{4})[/–-](\d\d|\d{4})")
 _DIGIT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(\d\d\d\d|[.]?\d\d)|\d\d[.](1[6-9]|2[01])\d\d")
+_LARGEST = {"quarter": 4, "month": 12, "week": 53, "day": 366, "hour": 24, "minute": 59}
 _YEAR = re.compile(r"(1\d|2[01])\d\d")
 
 
@@ -65,8 +66,8 @@ def _is_label(column: Column, table: Table) -> bool:
     numbers = _whole_numbers(column)
     if numbers is None:
         return False
-    if date_part(column):
-        return date_part(column) != "minute" or column.key == "minute"
+    if part := date_part(column):  # "mm", "hr" and "min" may also be measurements
+        return column.key != "min" and numbers.max() <= _LARGEST.get(part, np.inf)
     counts_rows = column.position == 1 and numbers[0] in (0, 1)
     return (column.key in COUNTERS or (counts_rows and column.key == "x")) and (
         counts_evenly(numbers, share=0.8)

@@ -26,8 +26,9 @@ def read_time(columns: list[Column], table: Table, options: ReadOptions) -> Time
         return np.array(years)
     if not holds_numbers(first) or has_digit_dates(first):
         if rest and holds_numbers(rest[0]):
-            hours = np.round(read_numbers(rest[0], table, None) * 3600).astype("timedelta64[s]")
-            return read_dates(first.cells, table, options.date_order) + hours
+            days = read_dates(first.cells, table, options.date_order)
+            seconds = np.round(read_numbers(rest[0], table, None) * 3600)
+            return days + (seconds.astype("timedelta64[s]") if days.dtype.kind == "M" else seconds)
         joined = list(map(" ".join, zip(*(each.cells for each in columns), strict=True)))
         return read_dates(joined, table, options.date_order)
     if rest:

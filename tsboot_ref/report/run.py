@@ -81,11 +81,8 @@ def _to_precision(value: float, std_error: float) -> str:
 
 def _aligned(rows: list[list[str]], words: int) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    sides = [str.ljust] * words + [str.rjust] * len(widths)
-    return "\n".join(
-        "  ".join(pad(*cell) for pad, *cell in zip(sides, row, widths, strict=False)).rstrip()
-        for row in rows
-    )
+    formats = [f"{{:{'<' if at < words else '>'}{width}}}" for at, width in enumerate(widths)]
+    return "\n".join("  ".join(formats).format(*row).rstrip() for row in rows)
 
 
 def run_text(run: Run) -> str:

@@ -115,7 +115,7 @@ class CholeskyPaper:
         # End to end, since a single step in the number of variables is near the Monte Carlo error.
         falls, rises = percent[:, -1] < percent[:, 0], percent[-1] > percent[0]
         return [
-            Claim(f"relative error {what}", "always", f"{held.sum()} of {held.size}", held.all())
+            Claim(f"relative error {what}", "always", f"{held.sum()} of {held.size}", all(held))
             for what, held in (("falls with n", falls), ("rises with the variables", rises))
         ]
 
@@ -125,7 +125,9 @@ def redo(runs: int, seed: int) -> CholeskyPaper:
     rng = np.random.default_rng(seed)
     printed = zip(product(VARIABLES, SIZES), PRINTED_PERCENT.flat, PRINTED_MSE.flat, strict=True)
     cells = [
-        Cell(variables, n, percent, mse, simulate(variables, n, CORRELATION, runs, rng))
+        Cell(
+            variables, n, float(percent), float(mse), simulate(variables, n, CORRELATION, runs, rng)
+        )
         for (variables, n), percent, mse in printed
     ]
     elsewhere = {

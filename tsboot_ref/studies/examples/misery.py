@@ -79,9 +79,11 @@ def redo(reps: int, seed: int) -> Misery:
 def _noise_claim(x: Floats, unscaled: Variant) -> Claim:
     spreads = unscaled.resamples.std(axis=1, ddof=1) / x.std(ddof=1)
     too_noisy = spreads.mean() - 1 > 3 * spreads.std(ddof=1) / np.sqrt(len(spreads))
-    note = "It comes from scaling the residuals, not from the method."
-    ours = f"{spreads.mean():.2f} of the series'"
-    return Claim("spread of AR resamples", "above the series'", ours, bool(too_noisy), note)
+    note = "Ours are unscaled. The excess comes with scaled residuals, as shown below."
+    ours = f"{spreads.mean():.2f} times its spread"
+    return Claim(
+        "excess noise of AR resamples", "more spread than the series", ours, bool(too_noisy), note
+    )
 
 
 def _block_length_claim(reps: int, seed: int) -> Claim:

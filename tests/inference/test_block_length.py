@@ -1,0 +1,95 @@
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from scipy.signal import lfilter
+
+import tsboot_ref as tb
+from tsboot_ref.data.sample import Sample, as_sample
+from tsboot_ref.inference.block_length import RULES, auto_lengths
+from tsboot_ref.inference.block_length_subsamples import moving_block_variances
+from tsboot_ref.plots.style import svg
+
+LOG_LYNX = np.log(tb.datasets.load("lynx"))
+
+
+def ar1(phi, shape, seed=0):
+    return lfilter([1], [1, -phi], np.random.default_rng(seed).normal(size=shape))
+
+
+@pytest.mark.parametrize(("name", "expected"), [("nile", 12.333494), ("sunspots", 19.003200)])
+def test_politis_white_gives_the_lengths_of_rs_b_star(name, expected):
+    x = tb.datasets.load(name)
+    with warnings.catch_warnings(action="error", category=tb.BootstrapWarning):
+        chosen, usable = tb.block_length(x), auto_lengths(as_sample(x))
+    assert chosen.stationary == usable.stationary == pytest.approx(expected, abs=1e-6)
+    assert chosen.circular == pytest.approx(expected * 1.5 ** (1 / 3), abs=1e-5)
+    assert usable.circular == round(chosen.circular)
+
+
+def test_a_cycle_defeats_the_rule_so_auto_warns_and_keeps_a_whole_cycle():
+    with pytest.warns(tb.BootstrapWarning, match="too short"):
+        assert tb.block_length(LOG_LYNX).stationary == pytest.approx(0.462464, abs=1e-6)  # b.star
+    with pytest.warns(tb.BootstrapWarning, match="too short.*Using"):
+        assert auto_lengths(as_sample(LOG_LYNX)).stationary > 10  # the lynx cycle, in years
+
+
+def test_a_trend_makes_auto_warn():
+    with pytest.warns(tb.BootstrapWarning, match="trend"):
+        auto_lengths(as_sample(tb.datasets.load("air_passengers")))
+
+
+def test_white_noise_seldom_warns():
+    # By design at most 1 series in 1,000 does; 4 or more of 300 then has a chance of 0.0003.
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        for x in ar1(0, (300, 100)):
+            auto_lengths(Sample(x))
+    assert sum(each.category is tb.BootstrapWarning for each in caught) <= 3
+
+
+@pytest.mark.filterwarnings("ignore::tsboot_ref.BootstrapWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@given(
+    arrays(
+        float, st.tuples(st.integers(2, 60), st.integers(1, 2)), elements=st.floats(-1e300, 1e300)
+    )
+)
+def test_auto_is_usable_for_every_series(values):
+    lengths = auto_lengths(Sample(values))
+    assert 1 <= lengths.stationary <= len(values)
+    assert lengths.circular in range(1, len(values) + 1)
+
+
+@pytest.mark.filterwarnings("ignore::tsboot_ref.BootstrapWarning")
+@pytest.mark.parametrize("rule", RULES)
+def test_stronger_dependence_gets_longer_blocks(rule):
+    # Under equal medians, all 7 pairs would fall this way with a chance below 0.01.
+    for weak, strong in zip(ar1(0, (7, 2000)), ar1(0.9, (7, 2000)), strict=True):
+        assert tb.block_length(weak, rule).circular < tb.block_length(strong, rule).circular
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_most_dependent_column_decides_and_is_plotted(rule):
+    columns = np.column_stack([ar1(0, 500), ar1(0.7, 500), np.ones(500)])
+    chosen = tb.block_length(columns, rule)
+    assert chosen == tb.block_length(columns[:, 1], rule)
+    assert "circular" in svg(chosen.plot())
+
+
+def test_subsample_variances_are_those_of_the_blocks_listed_one_by_one():
+    x = ar1(0.5, 30)
+    listed = [
+        3 * np.var([x[at : at + 3].mean() for at in range(start, start + 10)])
+        for start in range(19)
+    ]
+    np.testing.assert_allclose(moving_block_variances(x, 3, 12), listed)
+
+
+def test_an_unknown_rule_or_too_short_a_series_is_refused():
+    with pytest.raises(tb.InputError, match="Did you mean 'politis-white'"):
+        tb.block_length(LOG_LYNX, "politis")
+    with pytest.raises(tb.InputError, match="at least 11 observations; got 3"):
+        tb.block_length([1, 2, 4])
