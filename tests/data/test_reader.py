@@ -52,6 +52,8 @@ WITH_YEARS = {
     "tabs": PLAIN.replace(",", "\t"),
     "bars": PLAIN.replace(",", " | "),
     "aligned": "  " + PLAIN.replace(",", "    "),
+    "aligned, name with a space": PLAIN.replace(",", "   ").replace("flow", "mean flow"),
+    "title for a header": "Flow\n1990,1234.5\n1991,-2.25\n1992,30\n1993,4.75\n",
     "german": GERMAN,
     "spaces and decimal commas": GERMAN.replace(";", " "),
     "excel hint": "sep=;\n" + GERMAN,

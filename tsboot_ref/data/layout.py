@@ -177,10 +177,11 @@ def _commented_header(grid: Grid, shape: _Shape, first_line: int, header: bool |
 
 def _columns(names: Row, body: list[Row], lines: Ints, shape: _Shape, grid: Grid) -> list[Column]:
     if names and len(names) == shape.width - 1 and any(row[-1] for row in spread(body)):
-        _require_row_names(body, lines, grid)
+        if len(names) > 1:  # under a single name, choosing the delimiter has settled this
+            _require_row_names(body, lines, grid)
         names = ("", *names)
     if grid.delimiter == " " and len(names) > shape.width:  # a title, or names with spaces
-        names = (" ".join(names),) if shape.width == 1 else ()
+        names = _rejoined(names, shape.width)
     width = len(names) or shape.width
     if set(map(len, body)) != {width}:
         if not grid.delimiter:  # in a spreadsheet, no cell can slip sideways
@@ -194,6 +195,14 @@ def _columns(names: Row, body: list[Row], lines: Ints, shape: _Shape, grid: Grid
     if grid.bare_commas and any(names):
         _require_no_overflow(columns, lines)
     return [column for column in columns if column.name or any(column.cells)]
+
+
+def _rejoined(words: Row, width: int) -> Row:
+    """Names that spaces cut up, where only one way to join them makes sense; else none."""
+    if width == 1 or (width == 2 and names_time(name_key(words[0]))):
+        return (*words[: width - 1], " ".join(words[width - 1 :]))
+    warn("the line above the data has more words than there are columns, so they go by position.")
+    return ()
 
 
 def _require_row_names(body: list[Row], lines: Ints, grid: Grid) -> None:
