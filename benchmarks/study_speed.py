@@ -4,8 +4,8 @@
 
 Our time is all of `run_study`, from an empty folder: starting workers, simulating, every interval,
 the store and the summary. R's is that of `tsboot` alone on a few series of each process, n and
-block length, with the three statistics in one call. It is scaled to as many series, and divided
-by the workers as if R used them perfectly. The exit status is 1 if the ratio is under the target.
+block length, with the three statistics in one call, in as many R processes at once as we have
+workers. It is scaled to as many series. The exit status is 1 if the ratio is under the target.
 """
 
 import argparse
@@ -14,6 +14,7 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
 
@@ -37,8 +38,15 @@ cat(sum(do.call(mapply, c(seconds, unname(read.table(file("stdin")))))))
 """
 
 
-def r_seconds(study: Study, r_series: int) -> float:
-    """The processor time that R would need for the whole study."""
+def r_seconds(study: Study, r_series: int, workers: int) -> float:
+    """The time that R would need for the whole study, shared perfectly among its processes."""
+    with ThreadPoolExecutor(workers) as threads:
+        times = list(threads.map(lambda _: r_seconds_a_series(study, r_series), range(workers)))
+    return study.series / sum(1 / seconds for seconds in times)
+
+
+def r_seconds_a_series(study: Study, r_series: int) -> float:
+    """The processor time for one series of every setting."""
     sizes = f"{study.reps} {r_series}"
     lines = [
         f"{sum(process.ar)} {n} {method_at(method, n).used_block_length()} {sizes}\n"
@@ -48,7 +56,7 @@ def r_seconds(study: Study, r_series: int) -> float:
     answer = subprocess.run(
         command, input="".join(lines), stdout=subprocess.PIPE, text=True, check=True
     )
-    return float(answer.stdout) * study.series
+    return float(answer.stdout)
 
 
 def our_seconds(study: Study, workers: int) -> float:
@@ -63,15 +71,15 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--series", type=int, default=10_000, help="ours, a cell")
-    parser.add_argument("--r-series", type=int, default=2, help="R's, a cell")
+    parser.add_argument("--r-series", type=int, default=2, help="R's, a cell and worker")
     parser.add_argument("--workers", type=int, default=min(2, core_count()))
     options = parser.parse_args()
     if not shutil.which("Rscript"):
         parser.error("R is not on the PATH.")
     study = dataclasses.replace(read_study(STUDY), series=options.series)
-    theirs = r_seconds(study, options.r_series) / options.workers
+    theirs = r_seconds(study, options.r_series, options.workers)
     print(f"{study.series:,} series a cell, workers: {options.workers}")
-    print(f"R's tsboot: {theirs / 3600:,.1f} h, scaled from {options.r_series} a cell", flush=True)
+    print(f"R's tsboot: {theirs / 3600:,.1f} h, scaled up", flush=True)
     ours = our_seconds(study, options.workers)
     print(f"tsboot-ref: {ours:,.0f} s")
     print(f"ratio:      {theirs / ours:,.0f} (target {TARGET})")

@@ -54,6 +54,10 @@ def _parts(value: Any) -> list[Any]:
         return [value.__func__, value.__self__]
     if isinstance(value, property):
         return [value.fget]
+    if isinstance(value, staticmethod | classmethod):
+        return [value.__func__]
+    if isinstance(value, functools.cached_property):
+        return [value.func]
     if isinstance(value, ModuleType):
         return [value.__name__]
     if isinstance(value, FunctionType):

@@ -6,7 +6,9 @@ of the file's bytes, so damage shows, and two runs that compute one chunk write 
 
 import hashlib
 import json
+import shutil
 import tempfile
+import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -75,8 +77,8 @@ class Store:
 
     def __init__(self, folder: PathLike | None) -> None:
         if folder is None:
-            self._temporary = tempfile.TemporaryDirectory(prefix="tsboot-ref-")
-            folder = self._temporary.name
+            folder = tempfile.mkdtemp(prefix="tsboot-ref-")
+            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
         self.folder = Path(folder)
         self._chunks = self.folder / "store"
 

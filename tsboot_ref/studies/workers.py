@@ -24,8 +24,6 @@ Deliver = Callable[[Chunk, bytes], None]
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-# glibc would hand each series' work arrays back to the system, and fault them in again.
-_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 _CONNECT_SECONDS = 10
 _QUEUED_ON_CLUSTER = 4096
 _RESUME = "Finished chunks are kept: run the study again to resume."
@@ -49,7 +47,7 @@ def run_on_processes(chunks: list[Chunk], deliver: Deliver, workers: int) -> Non
 
     _require_portable(chunks)
     with tempfile.TemporaryDirectory(prefix="tsboot-ref-", ignore_cleanup_errors=True) as scratch:
-        environment = _ONE_THREAD | _KEEP_FREED_MEMORY | {"TMPDIR": scratch}
+        environment = _ONE_THREAD | {"TMPDIR": scratch}
         pool = ProcessPoolExecutor(
             workers, initializer=_follow, initargs=(os.getpid(),), env=environment
         )
