@@ -1,6 +1,5 @@
 """The steps of `tsboot-ref run`, apart so that `--help` need not import them."""
 
-import runpy
 import shutil
 import sys
 import warnings
@@ -11,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.base.arguments import choice, probability, suggestion
-from tsboot_ref.base.errors import BootstrapWarning, InputError, describe, warn
+from tsboot_ref.adapters.user import load_sampler
+from tsboot_ref.base.arguments import choice, probability
+from tsboot_ref.base.errors import BootstrapWarning, InputError, warn
 from tsboot_ref.base.files import Content, write_files
 from tsboot_ref.base.limits import size_text
 from tsboot_ref.data.source import source_name
@@ -36,17 +36,10 @@ def check_intervals(level: float, kinds: list[str], convention: str) -> None:
 
 def load_statistic(text: str) -> Any:
     """A named statistic, or the function of `file.py:function`."""
-    path, _, name = text.rpartition(":")
-    if not path.endswith(".py"):
+    if not text.rpartition(":")[0].endswith(".py"):
         return as_statistic(text)
-    try:
-        with redirect_stdout(sys.stderr):
-            defined = runpy.run_path(path)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {path}: {describe(error)}") from None
-    if not callable(defined.get(name)):
-        raise InputError(f"{path} has no function {name!r}.{suggestion(name, defined)}")
-    return defined[name]
+    with redirect_stdout(sys.stderr):
+        return load_sampler(text)
 
 
 def choose_method(text: str | None, statistic: str) -> Method:
