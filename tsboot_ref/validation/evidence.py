@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tsboot_ref.adapters import BACKENDS, Adapter
 from tsboot_ref.base.arrays import Floats, Ints
@@ -12,11 +13,21 @@ from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.threads import spans
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods import IndexMethod, Method
-from tsboot_ref.methods.laws import Copied, PositionLaw
+from tsboot_ref.methods.fixed_blocks import IID
+from tsboot_ref.methods.independent import Sampled
+from tsboot_ref.methods.laws import Copied, GridLaw, PositionLaw
 from tsboot_ref.methods.plan import Plan, column_of
+from tsboot_ref.methods.recursion import RecursionPlan
 from tsboot_ref.validation.effort import Effort
 from tsboot_ref.validation.exact import ExactLaw, exact_law
-from tsboot_ref.validation.positions import Impossible, Locator, Tallies, count_events, weights
+from tsboot_ref.validation.positions import (
+    DrawCounter,
+    Impossible,
+    Locator,
+    Tallies,
+    count_events,
+    weights,
+)
 from tsboot_ref.validation.summary import Estimates, Features, Summary
 
 _PILOT_REPS = 4000
@@ -40,6 +51,7 @@ class Trial:
         self.features = Features(sample)
         #: Whether resamples are copies of the series' rows.
         self.copies = isinstance(method, IndexMethod)
+        self.burnt_in = isinstance(self.plan, RecursionPlan) and self.plan.recursion.burn_in > 0
 
     @cached_property
     def exact(self) -> ExactLaw | None:
@@ -56,6 +68,26 @@ class Trial:
         return (
             draws.positions if self.plan.reveals_positions and isinstance(draws, Copied) else None
         )
+
+    @cached_property
+    def draw_law(self) -> PositionLaw | None:
+        """The law of the positions behind a model's draws, unless a burn-in's length changes it."""
+        scheme, n = self.plan.scheme, len(self.plan.pool)
+        scheme = IID() if isinstance(scheme, Sampled) else scheme
+        if self.position_law or self.sample.width > 1 or not isinstance(scheme, IndexMethod):
+            return None
+        law = scheme.law(n, n)
+        if isinstance(law, GridLaw):
+            steady = np.ptp(law.low) == np.ptp(law.choices) == 0
+        else:
+            steady = law.wrap
+        return law if steady or not self.burnt_in else None
+
+    @cached_property
+    def period(self) -> int:
+        """Steps' moments repeat with this period, in a phase that the burn-in's length sets."""
+        law = self.draw_law
+        return law.block_length if self.burnt_in and isinstance(law, GridLaw) else 1
 
     @cached_property
     def locator(self) -> Locator:
@@ -102,6 +134,7 @@ class Evidence:
         self._averages: dict[str, _RunningAverage] = {}
         self._features: list[Floats] = []
         self._summary: Summary | None = None
+        self._draw_counter: DrawCounter | None = None
 
     @classmethod
     def recorded(cls, trial: Trial, name: str, summary: Summary) -> "Evidence":
@@ -172,6 +205,8 @@ class Evidence:
             positions = trial.locator.positions(draws) if positions is None else positions
             if positions is not None:
                 self._count(trial.position_law, positions)
+        elif self.with_law and trial.draw_law and draws is not None:
+            self._count_draws(trial.draw_law, draws)
         if not trial.copies:
             for name, rows in _model_features(trial, resamples, draws).items():
                 self._average(name, rows)
@@ -187,11 +222,19 @@ class Evidence:
 
     def _count(self, law: PositionLaw, positions: Ints) -> None:
         n = len(self.trial.plan.pool)
-        for quantity, tallies in count_events(law, positions, n).items():
+        self._tally(count_events(law, positions, n))
+        self._average("weights", weights(positions, n))
+
+    def _count_draws(self, law: PositionLaw, draws: Floats) -> None:
+        if self._draw_counter is None:
+            self._draw_counter = DrawCounter(self.trial.locator, law, self.trial.burnt_in, draws)
+        self._tally(self._draw_counter.count(draws))
+
+    def _tally(self, counted: Tallies) -> None:
+        for quantity, tallies in counted.items():
             if quantity in self.tallies:
                 tallies = [a + b for a, b in zip(self.tallies[quantity], tallies, strict=True)]
             self.tallies[quantity] = tallies
-        self._average("weights", weights(positions, n))
 
     def _average(self, name: str, rows: Floats) -> None:
         self._averages.setdefault(name, _RunningAverage(rows[0].copy())).add(rows)
@@ -212,19 +255,28 @@ def _model_features(trial: Trial, resamples: Floats, draws: Floats | None) -> di
     """For methods that make new values: each time's level and spread, the spectrum, the draws."""
     count, features = len(resamples), trial.features
     table = resamples.reshape(count, trial.sample.n, -1).transpose(0, 2, 1)
-    exact = trial.exact
+    exact = trial.exact if trial.period == 1 else None
     levels = np.array([c.means for c in exact.columns]) if exact else features.centres[:, None]
     deviations = (table - levels) / features.scales[:, None]
     spectrum = np.fft.rfft(deviations)[..., 1:]
     found = {
-        "level": deviations,
-        "spread": deviations * deviations,
+        "level": _over_periods(deviations, trial.period),
+        "spread": _over_periods(deviations * deviations, trial.period),
+        "seam": deviations[..., 0] * np.roll(deviations[..., -1], 1, axis=0),
         "spectrum": np.abs(spectrum) / np.sqrt(trial.sample.n),
     }
     if draws is not None and draws.shape[1] > 1 and not trial.position_law:
         z = draws.reshape(count, -1) / (trial.plan.pool.std() or 1.0)
-        z2 = z * z
-        terms = (z, z2, z2 * z, z2 * z2, z[:, 1:] * z[:, :-1], z2[:, 1:] * z2[:, :-1])
-        means = [term.mean(axis=1) for term in terms]
-        found["draws"] = np.column_stack([*means, means[0] ** 2])
+        found["draws"] = _draw_features(z)
     return {name: rows.reshape(count, -1) for name, rows in found.items()}
+
+
+def _over_periods(steps: Floats, period: int) -> Floats:
+    return steps if period == 1 else sliding_window_view(steps, period, axis=-1).mean(axis=-1)
+
+
+def _draw_features(z: Floats) -> Floats:
+    z2, mean = z * z, z.mean(axis=1)
+    pairs = ((z, z), (z2, z), (z2, z2), (z[:, 1:], z[:, :-1]), (z2[:, 1:], z2[:, :-1]))
+    products = (np.einsum("ij,ij->i", a, b) / a.shape[1] for a, b in pairs)
+    return np.column_stack([mean, *products, mean**2])

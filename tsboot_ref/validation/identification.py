@@ -1,8 +1,9 @@
 """Name the method that a sampler really implements."""
 
+import math
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from tsboot_ref.base.errors import BootstrapWarning, InputError
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods import IndexMethod, Method, Trend
 from tsboot_ref.methods.ar_fit import aic_order
-from tsboot_ref.methods.autoregressive import Autoregressive
+from tsboot_ref.methods.autoregressive import Arima, Autoregressive
 from tsboot_ref.methods.cholesky import Cholesky
 from tsboot_ref.methods.fixed_blocks import IID, Circular, Local, Moving, NonOverlapping
 from tsboot_ref.methods.phase import PhaseScramble
@@ -21,11 +22,13 @@ from tsboot_ref.methods.residual import Residual
 from tsboot_ref.methods.stationary import Stationary
 from tsboot_ref.validation import conduct, probes
 from tsboot_ref.validation.evidence import derived_seed
+from tsboot_ref.validation.exact import exact
 from tsboot_ref.validation.positions import Impossible, Locator
 from tsboot_ref.validation.sampler_check import Verdict, as_sampler, check
 
 _OBSERVATIONS = 1_000_000
 _HIGHEST_ORDER = 12
+_MOST_GUESSES = 2
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,7 +63,8 @@ def identify(sampler: Sampler | str, *, n: int = 60, seed: int = 0) -> Identific
         return Identification(name, None, f"It gave no usable resamples: {error}", None, n, seed)
     with warnings.catch_warnings(action="ignore", category=BootstrapWarning):
         description, candidates = _guess(sample, resamples)
-    nearest, caveat = None, ""
+    rejected: list[Verdict] = []
+    caveat = ""
     for candidate in candidates:
         try:
             verdict = check(sampler, candidate, data=sample.values, seed=seed)
@@ -71,62 +75,103 @@ def identify(sampler: Sampler | str, *, n: int = 60, seed: int = 0) -> Identific
             if verdict := check(sampler, candidate, seed=seed):
                 return Identification(name, candidate, description, verdict, n, seed)
             caveat = f" It samples like {candidate!r} on this series, but not on others."
-            nearest = verdict
-        nearest = verdict if nearest is None else nearest
+            rejected.clear()
+        rejected.append(verdict)
+    nearest = min(rejected[:1] if caveat else rejected, key=_objections, default=None)
     return Identification(name, None, description + caveat, nearest, n, seed)
+
+
+def _objections(verdict: Verdict) -> float:
+    return len(verdict.exceptions()) / len(verdict.findings)
 
 
 def _positions(sample: Sample, resamples: Floats, method: Method) -> Ints | None:
     """The positions in `method`'s pool, if it explains every value."""
     try:
         plan = method.plan(sample)
-        draws = plan.recover(resamples)
         locator = Locator(plan.pool, np.abs(sample.values).max(keepdims=True))
-        return None if draws is None else locator.positions(draws)
+        for batch in (resamples[:20], resamples):  # most guesses fail on the first few
+            draws = plan.recover(batch)
+            positions = None if draws is None else locator.positions(draws)
+        return positions
     except (Impossible, InputError):
         return None
 
 
-def _guess(sample: Sample, resamples: Floats) -> tuple[str, list[Method]]:
+def _guess(sample: Sample, resamples: Floats) -> tuple[str, Iterable[Method]]:
     if (positions := _positions(sample, resamples, IID())) is not None:
         seen, blocks = _block_methods(positions, sample.n)
         if (np.sort(positions) == np.arange(sample.n)).all():
-            return f"Each resample is a rearrangement of the series. {seen}", [
-                PhaseScramble(True),
-                *blocks,
-            ]
+            return "Each resample is a rearrangement of the series.", [PhaseScramble(True), *blocks]
         return f"It copies observations. {seen}", list(blocks)
     for order in range(min(_HIGHEST_ORDER, sample.n // 4) + 1):
         for center in (True, False):
             trend = Residual(Trend(order), IID(), center)
-            if _positions(sample, resamples[:20], trend) is None:
-                continue
             if (positions := _positions(sample, resamples, trend)) is not None:
                 seen, blocks = _block_methods(positions, sample.n)
                 guesses: list[Method] = [Residual(Trend(order), block, center) for block in blocks]
                 return f"It adds resampled residuals to a line. {seen}", guesses
-    guesses = list(_models(sample, resamples[:200]))
+    return _guess_model(sample, resamples)
+
+
+def _guess_model(sample: Sample, resamples: Floats) -> tuple[str, Iterable[Method]]:
     spread = resamples.var(axis=1).mean() / sample.values.var()
     seen = f"It makes new values, whose variance is {spread:.2f} of the series'."
     if resamples.mean(axis=1).std() < 1e-5 * sample.values.std():
-        return f"{seen} Every resample has the same mean.", [PhaseScramble()]
-    fallbacks = [Autoregressive(), Autoregressive(innovations="normal"), Cholesky()]
-    return seen, guesses or fallbacks
+        amplitudes = np.abs(np.fft.rfft(resamples[:100]))[:, 1:]
+        kept = np.median(amplitudes.std(axis=0)) < 1e-5 * amplitudes.mean()
+        same = "mean and periodogram, as in Theiler's surrogates" if kept else "mean"
+        return f"{seen} Every resample has the same {same}.", [PhaseScramble()]
+    start = "observed" if np.ptp(resamples[:, 0]) == 0 else "burn-in"
+    recursions = [
+        Autoregressive(order, fit=fit, start=start)
+        for order in range(1, _HIGHEST_ORDER + 1)
+        for fit in ("ols", "yule-walker")
+    ]
+    for model in recursions:
+        if (positions := _positions(sample, resamples, model)) is not None:
+            joins, blocks = _block_methods(_from_a_join(positions), positions.shape[1])
+            guesses = _or_by_aic(sample, [replace(model, innovations=block) for block in blocks])
+            return f"It runs a fitted AR({model.order}) on resampled residuals. {joins}", guesses
+    for factor in (Cholesky(), Cholesky(draws="whitened"), Residual(Trend(), Cholesky())):
+        if _positions(sample, resamples, factor) is not None:
+            return f"{seen} They are a Cholesky factor times resampled values.", [factor]
+    normal = [replace(model, innovations="normal") for model in recursions]
+    return seen, _by_likeness(sample, resamples, normal, differences=int(start == "observed"))
 
 
-def _models(sample: Sample, resamples: Floats) -> Iterator[Method]:
-    """The models whose residuals are exactly what the resamples were built from."""
-    for fit in ("ols", "yule-walker"):
-        for order in range(1, _HIGHEST_ORDER + 1):
-            if _positions(sample, resamples, Autoregressive(order, fit=fit)) is None:
-                continue
-            start = "observed" if np.ptp(resamples[:, 0]) == 0 else "burn-in"
-            yield Autoregressive(order, fit=fit, start=start)
-            if order == aic_order(sample.values, fit):
-                yield Autoregressive("aic", fit=fit, start=start)
-    for model in (Cholesky(), Cholesky(draws="whitened"), Residual(Trend(), Cholesky())):
-        if _positions(sample, resamples, model) is not None:
-            yield model
+def _from_a_join(positions: Ints) -> Ints:
+    """Without the part of a block that a burn-in may leave at the start."""
+    onwards = (np.diff(positions) % positions.shape[1] == 1).all(axis=0)
+    return positions[:, int(np.argmin(onwards)) + 1 :] if onwards.any() else positions
+
+
+def _or_by_aic(sample: Sample, models: list[Autoregressive]) -> Iterator[Method]:
+    for model in models:
+        yield model
+        if model.order == aic_order(sample.values, model.fit):
+            yield replace(model, order="aic")
+
+
+def _by_likeness(
+    sample: Sample, resamples: Floats, normal: list[Autoregressive], differences: int
+) -> Iterator[Method]:
+    """For draws that match no residuals: the models whose exact autocovariances lie nearest."""
+    centred, lags = resamples - resamples.mean(axis=1, keepdims=True), range(sample.n // 4)
+    seen = [np.vdot(centred[:, lag:], centred[:, : sample.n - lag]) / centred.size for lag in lags]
+
+    def distance(method: Method) -> float:
+        try:
+            with warnings.catch_warnings(action="ignore", category=BootstrapWarning):
+                law = exact(sample, method)
+        except InputError:
+            return math.inf
+        return math.dist(seen, [law.autocovariance(lag) for lag in lags])
+
+    yield from _or_by_aic(sample, sorted(normal, key=distance)[:_MOST_GUESSES])
+    orders = [(p, differences, q) for p in range(3) for q in range(3)]
+    for order in sorted(orders, key=lambda order: distance(Arima(order)))[:_MOST_GUESSES]:
+        yield from (Arima(order), Arima(order, "normal"))
 
 
 def _block_methods(positions: Ints, n: int) -> tuple[str, list[IndexMethod]]:

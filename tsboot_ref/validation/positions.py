@@ -1,5 +1,6 @@
 """Recover the positions behind resamples, and count what the law of the positions speaks of."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from tsboot_ref.validation.tally import Tally
 
 Tallies = dict[str, list[Tally]]
 _FARTHEST_NEIGHBOUR = 4
+_SIGNPOSTS_A_VALUE = 16
+_ACROSS = "independence between replicates' starts"
 
 
 class Impossible(Exception):
@@ -26,33 +29,104 @@ class Locator:
         self.table = pool.reshape(len(pool), -1)
         self.orders = np.argsort(self.table, axis=0, kind="stable").T
         self.tolerances = ROUNDING * magnitude
-        gaps = np.diff(np.sort(self.table, axis=0), axis=0).min(axis=0)
+        #: The least distance between two values of each column.
+        self.gaps = np.diff(np.sort(self.table, axis=0), axis=0).min(axis=0)
+        distinct = np.flatnonzero(self.gaps > 1e-12 * magnitude)
         #: A column whose values all differ, by which positions can be told; if there is one.
-        self.key = next(iter(np.flatnonzero(gaps > 1e-12 * magnitude)), None)
+        self.key = next(iter(distinct), None)
 
-    def nearest(self, values: Floats, column: int) -> Ints:
-        """The position of each value of one column, which must be in the pool."""
-        order = self.orders[column]
-        ordered = self.table[order, column]
-        found = order[np.searchsorted((ordered[1:] + ordered[:-1]) / 2, values)]
-        foreign = np.abs(self.table[found, column] - values) > self.tolerances[column]
-        if foreign.any():
-            row, step = np.argwhere(foreign)[0]
-            raise Impossible(
-                f"{foreign.mean():.2%} of the drawn values are not among those that the method "
-                f"draws from; the first is {values[row, step]:.8g}, at step {step}."
-            )
-        return np.asarray(found)
+    def search(self, values: Floats, column: int) -> tuple[Ints, Floats]:
+        """The nearest position to each value of one column, and how far off it is."""
+        order = self.orders[column].copy()
+        return _search(np.ascontiguousarray(values), self.table[order, column], order)
+
+    def nearest(self, values: Floats, column: int) -> tuple[Ints, float]:
+        """The positions of values that must be in the pool, and the largest rounding error."""
+        found, errors = self.search(values, column)
+        _require_within(errors, self.tolerances[column], values)
+        return found, float(errors.max())
 
     def positions(self, draws: Floats) -> Ints | None:
-        """The positions behind a batch of draws, or None if ties hide them."""
+        """The positions behind a batch of draws, or None if ties or rounding hide them."""
         table = draws.reshape(*draws.shape[:2], -1)
-        found = [self.nearest(table[..., column], column) for column in range(table.shape[2])]
-        if self.key is None:
+        columns = [self.nearest(table[..., column], column) for column in range(table.shape[2])]
+        if self.key is None or 4 * columns[self.key][1] > self.gaps[self.key]:
             return None
-        if len(found) > 1 and (np.abs(self.table[found[self.key]] - table) > self.tolerances).any():
+        found = columns[self.key][0]
+        if len(columns) > 1 and (np.abs(self.table[found] - table) > self.tolerances).any():
             raise Impossible("the columns were resampled separately, but a row must stay together.")
-        return found[self.key]
+        return found
+
+
+def _require_within(errors: Floats, tolerance: float, values: Floats) -> None:
+    foreign = errors > tolerance
+    if foreign.any():
+        row, step = np.argwhere(foreign)[0]
+        raise Impossible(
+            f"{100 * foreign.mean():.3g}% of the drawn values are not among the observations (or "
+            f"residuals) that the method draws from; the first is {values[row, step]:.8g}, at step "
+            f"{step}. "
+            + (
+                "They may have been centred, scaled or fitted in another way."
+                if foreign.mean() > 0.5
+                else "A part of the output may be padded, left unfilled or altered afterwards."
+            )
+        )
+
+
+@kernel
+def _search(values: Floats, ordered: Floats, order: Ints) -> tuple[Ints, Floats]:
+    # Evenly spaced signposts leave only a step or two to search, which bisection cannot match.
+    borders = np.append((ordered[1:] + ordered[:-1]) / 2, np.inf)
+    posts = _SIGNPOSTS_A_VALUE * len(ordered)
+    density = posts / max(ordered[-1] - ordered[0], 1e-300)
+    ranks = np.searchsorted(borders, ordered[0] + (np.arange(posts + 3) - 1) / density)
+    found, errors = np.empty(values.shape, np.int64), np.empty(values.shape)
+    for row in range(values.shape[0]):
+        for step in range(values.shape[1]):
+            value = values[row, step]
+            place = (value - ordered[0]) * density
+            post = int(min(place, posts)) if place > 0 else 0
+            rank, beyond = ranks[post], ranks[post + 2]
+            if beyond > rank + _SIGNPOSTS_A_VALUE:  # values crowd here
+                rank = np.searchsorted(borders, value)
+            while borders[rank] < value:
+                rank += 1
+            found[row, step], errors[row, step] = order[rank], abs(ordered[rank] - value)
+    return found, errors
+
+
+class DrawCounter:
+    """Counts the positions behind a model's draws, for an implementation whose fit is ours.
+
+    Another correct fit, such as another optimiser's, implies draws that only lie near the pool. The
+    first batch settles which case this is; in the second, nothing is counted.
+    """
+
+    def __init__(self, locator: Locator, law: PositionLaw, burnt_in: bool, first: Floats) -> None:
+        self.locator, self.law = locator, law
+        self.close = min(locator.gaps[0] / 100, 1e-4 * locator.table.std())
+        found, errors = locator.search(first, 0)
+        self.revealed = locator.key is not None and np.quantile(errors, 0.9) < self.close
+        #: A burn-in may have any length, so the first whole block may begin at any step.
+        self.skip = 0
+        if burnt_in and isinstance(law, GridLaw):
+            joins = np.append((np.diff(found) % len(locator.table) != 1).sum(axis=0), 0)
+            phases = np.arange(1, len(joins) + 1) % law.block_length
+            self.skip = int(np.argmax(np.bincount(phases, joins)))
+
+    def count(self, draws: Floats) -> Tallies:
+        """Raises `Impossible`."""
+        if not self.revealed:
+            return {}
+        found, errors = self.locator.search(draws, 0)
+        _require_within(errors, 40 * self.close, draws)
+        law, positions, n = self.law, found[:, self.skip :], len(self.locator.table)
+        if isinstance(law, RestartLaw):
+            return _with_restarts(law, positions, n)[0]
+        blocks = -(-positions.shape[1] // law.block_length)
+        kept = replace(law, low=law.low[:blocks], choices=law.choices[:blocks])
+        return _on_grid(kept, positions, n)[0]
 
 
 def expected_weights(law: PositionLaw, n: int) -> Floats:
@@ -90,36 +164,49 @@ def count_events(law: PositionLaw, positions: Ints, n: int) -> Tallies:
 
 def _uniform(event: str, draws: Ints, choices: Any) -> Tally:
     """Of draws whose columns should be uniform modulo their `choices`."""
-    choices = np.broadcast_to(choices, draws.shape[1])
-    return Tally.of_uniform(event, draws % choices, np.zeros_like(choices), choices)
+    choices = np.full(draws.shape[1], choices, np.int64)
+    reduced = _modulo(np.ascontiguousarray(draws, np.int64), choices)
+    return Tally.of_uniform(event, reduced, np.zeros_like(choices), choices)
+
+
+@kernel
+def _modulo(draws: Ints, choices: Ints) -> Ints:
+    """`draws % choices`, without dividing for the sums and differences that are one turn off."""
+    out = np.empty_like(draws)
+    for row in range(len(draws)):
+        for column, turn in enumerate(choices):
+            draw = draws[row, column]
+            draw += turn * (draw < 0) - turn * (draw >= turn)
+            out[row, column] = draw if 0 <= draw < turn else draw % turn
+    return out
 
 
 def _on_grid(law: GridLaw, positions: Ints, n: int) -> tuple[Tallies, float]:
     _require_whole_blocks(positions, law.block_length, n)
     starts = positions[:, :: law.block_length]
     picks, choices = _picks(law, starts), law.choices
+    unit, verb = ("draw", "comes from") if law.block_length == 1 else ("block", "starts at")
+
+    def started(which: str, blocks: slice) -> Tally:
+        event = f"{which} {unit} {verb} position {{}}"
+        return Tally.of_uniform(
+            event, starts[:, blocks], law.low[blocks], choices[blocks], law.step
+        )
+
     tallies = {
-        "first position": [
-            _uniform("the first block takes start number {}", picks[:, :1], choices[:1])
-        ],
+        "first position": [started("the first", slice(1))],
         "block starts": [
-            Tally.of_uniform("a block starts at position {}", starts, law.low, choices, law.step),
-            _uniform("the last block takes start number {}", picks[:, -1:], choices[-1:]),
+            started("a", slice(None)),
+            started("the last", slice(-1, None)),
             _early_starts(picks, choices),
         ],
-        "independence between replicates' starts": [
-            _uniform(
-                "a start is {} on from that in the replicate before",
-                np.diff(picks, axis=0),
-                choices,
-            )
-        ],
+        _ACROSS: _across_replicates(picks, picks[:, -1:], choices),
     }
     if (blocks := len(choices)) > 1:
         apart = sorted({*range(1, min(blocks, _FARTHEST_NEIGHBOUR + 1)), blocks - 1})
         tallies["independence between blocks"] = [
             _uniform(
-                f"a start is {{}} on from that {gap} before",
+                f"a start lies {{}} past the start {gap} before it",
                 picks[:, gap:] - picks[:, :-gap],
                 choices[gap:],
             )
@@ -129,10 +216,25 @@ def _on_grid(law: GridLaw, positions: Ints, n: int) -> tuple[Tallies, float]:
     return tallies, float(np.prod((in_place < choices) / choices))
 
 
+def _across_replicates(picks: Ints, last: Ints, choices: Ints) -> list[Tally]:
+    before = "in the replicate before"
+    return [
+        _uniform(
+            f"a start lies {{}} past the same start {before}", np.diff(picks, axis=0), choices
+        ),
+        _uniform(f"a start and that {before} sum to {{}}", picks[1:] + picks[:-1], choices),
+        _uniform(
+            f"the first start lies {{}} past the last draw {before}",
+            picks[1:, :1] - last[:-1],
+            choices[:1],
+        ),
+    ]
+
+
 def _early_starts(picks: Ints, choices: Ints) -> Tally:
     half, trials = choices // 2, np.full(len(choices), len(picks) * 1.0)
     early = (picks < half).sum(axis=0) * 1.0
-    event = "block {} starts in the first half of its range"
+    event = "start number {} lies in the first half of its range"
     return Tally(event, early, trials * half / choices, trials, "separate")
 
 
@@ -143,12 +245,12 @@ def _require_whole_blocks(positions: Ints, size: int, n: int) -> None:
         row, step = np.argwhere(broken)[0]
         before, after = positions[row, step : step + 2]
         raise Impossible(
-            f"position {before} is followed by {after} at step {step + 1}, inside a block of {size}; "
-            f"{broken.any(axis=1).mean():.2%} of resamples have such a join. "
+            f"position {before} is followed by {after} at step {step + 1}, inside a block of "
+            f"{size}; {100 * broken.any(axis=1).mean():.3g}% of resamples have such a join. "
             + (
                 "A block that reaches the end may be wrapping wrongly, or not at all."
-                if before == n - 1
-                else "The blocks may have another length."
+                if (positions[:, :-1][broken] >= n - 2).all()
+                else "The blocks may have another length, or be cut or joined in another way."
             )
         )
 
@@ -193,6 +295,7 @@ def _with_restarts(law: RestartLaw, positions: Ints, n: int) -> tuple[Tallies, f
     tallies: Tallies = {
         "first position": [_uniform("the first position is {}", positions[:, :1], n)],
         "wrapping": [Tally(event, wraps[:1], wraps[1:] * onwards, wraps[1:], "separate")],
+        _ACROSS: _across_replicates(positions[:, :1], positions[:, -1:], np.array([n])),
     }
     for row, (quantity, event, first) in _JOIN_EVENTS.items():
         tally = Tally(event, ends[row], visible * chances[row], chances[row], "separate", first)

@@ -5,6 +5,7 @@ far from mean 0 and variance 1, since symmetry and unit scale hide mistakes.
 """
 
 import math
+import warnings
 
 import numpy as np
 from scipy.signal import lfilter
@@ -13,11 +14,14 @@ from tsboot_ref.api import settle
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.methods import Method
+from tsboot_ref.methods import IndexMethod, Method
 from tsboot_ref.methods.ar_fit import aic_order
+from tsboot_ref.methods.covariance import tapered_autocovariances
 
 _AR, _LEVEL, _SCALE = (0.95, -0.35), 10.0, 2.5
-_CANDIDATES = 200
+_CANDIDATES, _MOST_FITS = 200, 40
+# Primes, so that no block length divides them. A sampler may factor an n × n matrix for a model.
+_LONG_FOR_BLOCKS, _LONG_FOR_MODELS = 2111, 1051
 #: A given covariance up to this size is taken to be that of columns, and not of time points.
 _MOST_COLUMNS = 10
 
@@ -39,7 +43,14 @@ def table(n: int, columns: int, candidate: int = 0) -> Floats:
 def plain(n: int) -> Floats:
     """A series that suits any method, and whose order every usual AIC takes to be 2."""
     candidates = [_LEVEL + noise(n, candidate) for candidate in range(_CANDIDATES if n > 20 else 1)]
-    return next(filter(_has_clear_order, candidates), candidates[0])
+    clear = list(filter(_has_clear_order, candidates)) or candidates
+    return next(filter(_needs_no_repair, clear), clear[0])
+
+
+def _needs_no_repair(x: Floats) -> bool:
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        tapered_autocovariances(x)
+    return not warned
 
 
 def _has_clear_order(x: Floats) -> bool:
@@ -58,8 +69,8 @@ def _lengths(method: Method) -> tuple[int, int]:
         shortest, min(2 * getattr(getattr(method, "resampler", method), "locality", 0), 400)
     )
     divided = -(-shortest // block) * block
-    longer = divided + -(-24 // block) * block + (block + 1) // 2
-    return divided, longer
+    remainder = (block + 1) // 2 if block > 1 else 3  # with no blocks: an odd length
+    return divided, divided + -(-24 // block) * block + remainder
 
 
 def _for_model(method: Method, n: int, candidate: int) -> Floats:
@@ -69,7 +80,9 @@ def _for_model(method: Method, n: int, candidate: int) -> Floats:
         for _ in range(order[1]):
             x = np.cumsum(x)
         return _LEVEL + x
-    x = noise(n, candidate)
+    # A long series shows small autocorrelations, whose taper would nearly always need repair.
+    tapered = hasattr(getattr(method, "resampler", method), "cov") and n >= _LONG_FOR_MODELS
+    x = noise(n, candidate, (), 0.6) if tapered else noise(n, candidate)
     if hasattr(method, "resampler"):
         return _LEVEL + 0.4 * np.arange(n) + x
     if getattr(method, "fit", None) == "ols" and getattr(method, "start", None) == "burn-in":
@@ -82,29 +95,67 @@ def _for_model(method: Method, n: int, candidate: int) -> Floats:
 
 
 def _suited(method: Method, n: int) -> Sample:
-    problem = None
+    """The first candidate that fits; if possible one that needs no repair, since repairs vary."""
+    problems: list[InputError] = []
+    fitting: list[Sample] = []
     for candidate in range(_CANDIDATES):
         sample = Sample(_for_model(method, n, candidate))
         if getattr(method, "order", None) == "aic" and not _has_clear_order(sample.values):
             continue
-        try:
-            settle(sample, method).plan(sample)
-        except InputError as error:
-            problem = problem or error
-            if candidate < 20:
-                continue
+        with warnings.catch_warnings(record=True, action="always") as warned:
+            try:
+                settle(sample, method).plan(sample)
+                fitting.append(sample)
+            except InputError as error:
+                problems.append(error)
+        if fitting and fitting[-1] is sample and not warned:
+            return sample
+        if len(problems) + len(fitting) >= _MOST_FITS:
             break
-        return sample
-    raise InputError(f"no probing series suits {method!r}, so give data. The cause: {problem}")
+    if not fitting:
+        cause = f" The cause: {problems[0]}" if problems else ""
+        raise InputError(f"no probing series suits {method!r}, so give data.{cause}")
+    return fitting[0]
+
+
+def _fixed_by(method: Method) -> Sample | None:
+    """The one series for a method whose fitted values or covariance set the shape."""
+    fitted = getattr(method, "model", None)
+    if isinstance(fitted, np.ndarray):
+        errors = noise(fitted.size).reshape(fitted.shape) + _SCALE
+        return Sample(np.nan_to_num(fitted, nan=float(np.nanmean(fitted))) + errors)
+    cov = getattr(getattr(method, "resampler", method), "cov", None)
+    if cov is not None:
+        return Sample(table(60, len(cov)) if len(cov) <= _MOST_COLUMNS else plain(len(cov)))
+    return None
 
 
 def probes(method: Method) -> list[Sample]:
     """The series that show the most about `method`."""
-    fitted = getattr(method, "model", None)
-    if isinstance(fitted, np.ndarray):
-        errors = noise(fitted.size).reshape(fitted.shape) + _SCALE
-        return [Sample(np.nan_to_num(fitted, nan=float(np.nanmean(fitted))) + errors)]
-    cov = getattr(getattr(method, "resampler", method), "cov", None)
-    if cov is not None:
-        return [Sample(table(60, len(cov)) if len(cov) <= _MOST_COLUMNS else plain(len(cov)))]
-    return [_suited(method, n) for n in _lengths(method)]
+    fixed = _fixed_by(method)
+    return [fixed] if fixed else [_suited(method, n) for n in _lengths(method)]
+
+
+def long_probe(method: Method) -> Sample | None:
+    """A series on which overflows, caps and other code paths show; None if there can be none."""
+    n = _LONG_FOR_BLOCKS if isinstance(method, IndexMethod) else _LONG_FOR_MODELS
+    if _fixed_by(method) or _lengths(method)[1] > n:
+        return None
+    try:
+        sample = _suited(method, n)
+    except InputError:
+        return None
+    return ranked(sample) if isinstance(method, IndexMethod) else sample
+
+
+def ranked(sample: Sample) -> Sample:
+    """Each column's ranks: the same ups and downs, in values that no rounding can confuse."""
+    order = np.argsort(sample.values, axis=0, kind="stable")
+    return sample.with_values(np.argsort(order, axis=0) + 0.5)
+
+
+def jittered(sample: Sample) -> Sample:
+    """The series with its ties broken by a little noise."""
+    scales = sample.values.std(axis=0)
+    jitter = noise(sample.values.size).reshape(sample.values.shape) / (100 * _SCALE)
+    return sample.with_values(sample.values + jitter * np.where(scales > 0, scales, 1))

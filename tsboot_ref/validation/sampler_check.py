@@ -1,9 +1,12 @@
 """Judge anyone's sampler as a black box."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
+
+import numpy as np
 
 from tsboot_ref.adapters import BACKENDS
 from tsboot_ref.adapters.user import Sampler, load_sampler, sampler_name
@@ -13,12 +16,22 @@ from tsboot_ref.base.errors import BootstrapWarning, InputError
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.methods import Method, as_method
 from tsboot_ref.validation import checks, conduct, probes
+from tsboot_ref.validation.checks.distribution import distribution
+from tsboot_ref.validation.checks.law import counted
 from tsboot_ref.validation.effort import LOOKS, Effort, effort_named
 from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derived_seed
 from tsboot_ref.validation.findings import Comparison, Finding, Measurement, judge, overall
 from tsboot_ref.validation.positions import Impossible
 
+ALPHA = 0.001
 _MOST_SHOWN = 5
+_NUMBERS_IN_A_SCREEN = 120_000
+# So small a share of alpha would survive the correction for all the other series, so they can wait.
+_BEYOND_DOUBT = 0.01
+_SHORT = 32
+_WIDEST_SCALE = 1e60
+
+Measured = list[tuple[Comparison, Measurement]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,6 +53,13 @@ class Verdict:
         """ "agree", "differ" or "inconclusive"."""
         return overall(self.findings)
 
+    def exceptions(self) -> list[Finding]:
+        """The findings behind an outcome other than "agree", those nearest the cause first."""
+        outcome = self.outcome
+        found = sorted((f for f in self.findings if f.outcome == outcome != "agree"), key=_rank)
+        firsts = {finding.quantity: finding for finding in reversed(found)}
+        return sorted(found, key=lambda finding: finding is not firsts[finding.quantity])
+
     def __bool__(self) -> bool:
         return self.outcome == "agree"
 
@@ -51,7 +71,7 @@ class Verdict:
             f"{self.method!r} ({len(self.findings)} findings, {self.effort} effort, "
             f"alpha {self.alpha:g})."
         ]
-        exceptions = [f for f in self.findings if f.outcome == outcome != "agree"]
+        exceptions = self.exceptions()
         lines += [f"  {f.check}, {f.series}: {f.message}" for f in exceptions[:_MOST_SHOWN]]
         if len(exceptions) > _MOST_SHOWN:
             lines.append(f"  ...and {len(exceptions) - _MOST_SHOWN} more in .findings.")
@@ -59,6 +79,13 @@ class Verdict:
         if exceptions:
             lines += ["To reproduce:", *(f"  {line}" for line in exceptions[0].snippet.split("\n"))]
         return "\n".join(lines)
+
+
+def _rank(finding: Finding) -> tuple[bool, float]:
+    """Exact laws before comparisons, and then by how far past its margin the difference is."""
+    strain = abs(finding.difference or 0) / (finding.margin or 1)
+    symptom = finding.check != "law" or finding.quantity == "weight of each observation"
+    return symptom, -strain
 
 
 def as_sampler(sampler: Sampler | str) -> Sampler:
@@ -75,7 +102,7 @@ def check(
     *,
     data: Any = None,
     seed: int = 0,
-    alpha: float = 0.001,
+    alpha: float = ALPHA,
     effort: str = "standard",
 ) -> Verdict:
     """Does `sampler(x, reps, rng)` draw what `method` should?
@@ -84,79 +111,166 @@ def check(
     inconclusive, up to eight times the first look's. Correct code differs with probability at most
     `alpha`. `sampler` may also be text: `module:function`, `file.py:function` or `file.R:function`.
     """
-    function, chosen = as_sampler(sampler), as_method(method)
-    seed, alpha = whole_number("seed", seed, 0), probability("alpha", alpha)
-    with warnings.catch_warnings(action="ignore", category=BootstrapWarning):
-        trials = _trials(chosen, data, effort_named(effort))
-        name = sampler_name(function)
-        pairs = [(Evidence(t, name), Evidence(t, "native reference", False)) for t in trials]
-        findings, notes = _judged(function, pairs, seed, alpha)
-    settings = [repr(sampler) if isinstance(sampler, str) else "sampler"]
-    settings += [repr(chosen.spec) if chosen.words() is not None else "method"]
-    settings += ["data=data"] * (data is not None) + [f"seed={seed}, {alpha=}, {effort=}"]
-    snippet = f"import tsboot_ref as tb\nprint(tb.check({', '.join(settings)}))"
-    findings = [replace(finding, snippet=snippet) for finding in findings]
-    return Verdict(name, chosen, findings, notes, seed, alpha, effort, pairs)
+    return Examination(sampler, method, data, seed, effort).verdict(alpha)
 
 
-def _trials(method: Method, data: Any, effort: Effort) -> list[Trial]:
-    def trial(sample: Sample, name: str) -> Trial:
-        return Trial(sample, settle(sample, method), effort, name)
-
-    if data is None:
-        return [trial(sample, f"probe of {sample.n}") for sample in probes.probes(method)]
-    given = trial(as_sample(data), "the data")
-    if given.position_law is None or given.locator.key is not None:
-        return [given]
-    # Ties hide which observation was drawn, so the law is checked on a copy without them.
-    sample, scales = given.sample, given.features.scales
-    jitter = probes.noise(sample.values.size).reshape(sample.n, -1) * scales / 100
-    untied = sample.with_values(sample.values + jitter.reshape(sample.values.shape))
-    return [given, Trial(untied, given.method, effort, "the data, with ties broken")]
+def _usable(sample: Sample) -> Sample:
+    ranges = np.ptp(sample.values.reshape(sample.n, -1), axis=0)
+    for width in ranges[ranges > 0]:
+        if not 1 / _WIDEST_SCALE < width < _WIDEST_SCALE:
+            raise InputError(
+                f"data must span between {1 / _WIDEST_SCALE:g} and {_WIDEST_SCALE:g}, since its "
+                f"fourth powers are compared; it spans {width:.3g}. Rescale it."
+            )
+    return sample
 
 
-def _comparison(subject: Evidence, reference: str) -> Comparison:
-    trial, source = subject.trial, "exact" if reference == "exact" else "live"
-    return Comparison(trial.method.spec, subject.name, reference, source, trial.series)
+def _trial(sample: Sample, method: Method, effort: Effort, name: str = "") -> Trial:
+    return Trial(sample, settle(sample, method), effort, name or f"probe of {sample.n}")
 
 
-def _judged(
-    sampler: Sampler, pairs: list[tuple[Evidence, Evidence]], seed: int, alpha: float
-) -> tuple[list[Finding], list[str]]:
-    first = pairs[0][0]
-    notes: list[str] = []
-    try:
-        notes += conduct.examine(sampler, first.trial, seed)
-        if first.trial.copies and first.trial.sample.values.ndim == 1:
-            notes += conduct.require_whole_rows(sampler, first.trial.sample.n, seed)
-    except Impossible as error:
-        return [_at_once(first, str(error))], notes
+# This and `_reference` are cached since a test suite holds many samplers to one method.
+@lru_cache(maxsize=32)
+def _probe_trials(method: Method, effort: Effort) -> tuple[tuple[Trial, ...], Trial | None]:
+    trials = tuple(_trial(sample, method, effort) for sample in probes.probes(method))
+    long = probes.long_probe(method)
+    return trials, long and _trial(long, method, effort)
 
-    measured: dict[str, list[tuple[Comparison, Measurement]]] = {}
-    unsettled = pairs
-    for look in range(LOOKS):
-        for subject, reference in unsettled:
-            trial = subject.trial
-            reps, own_seed = trial.effort.reps << look, derived_seed(seed, trial.series)
-            subject.fill(partial(conduct.call, sampler, trial.sample), reps, own_seed)
-            if subject.impossible:
-                return [_at_once(subject, subject.impossible)], notes
-            reference.draw(BACKENDS["native"], NATIVE_SHARE * reps, own_seed)
-            relative = [*checks.measure(subject, reference)]
+
+@lru_cache(maxsize=4)
+def _reference(trial: Trial, reps: int, seed: int) -> Evidence:
+    reference = Evidence(trial, "native reference", with_law=False)
+    reference.draw(BACKENDS["native"], NATIVE_SHARE * reps, derived_seed(seed, trial.series))
+    return reference
+
+
+def _first_reps(trial: Trial) -> int:
+    """A short series shows few joins a replicate, so it needs more replicates."""
+    return trial.effort.reps * max(1, _SHORT // trial.sample.n)
+
+
+def _comparison(trial: Trial, subject: str, reference: str = "exact") -> Comparison:
+    source = "exact" if reference == "exact" else "live"
+    return Comparison(trial.method.spec, subject, reference, source, trial.series)
+
+
+class Examination:
+    """One sampler's way through the trials. What it drew serves a verdict at any `alpha`."""
+
+    def __init__(
+        self, sampler: Sampler | str, method: Method | str, data: Any, seed: int, effort: str
+    ) -> None:
+        self.sampler, self.method = as_sampler(sampler), as_method(method)
+        self.seed, self.effort = whole_number("seed", seed, 0), effort_named(effort)
+        self.name, self.data = sampler_name(self.sampler), data
+        self.target = sampler if isinstance(sampler, str) else None
+        self.notes: list[str] = []
+        self._evidence: dict[str, tuple[Evidence, Evidence]] = {}
+        self._subjects: dict[str, Evidence] = {}
+        self._looks: dict[tuple[str, int], Measured] = {}
+
+    def verdict(self, alpha: float) -> Verdict:
+        alpha = probability("alpha", alpha)
+        with warnings.catch_warnings(action="ignore", category=BootstrapWarning):
+            try:
+                findings = self._judged(*self._trials, alpha)
+            except Impossible as error:
+                who = _comparison(self._current, self.name)
+                findings = [who.finding("law", "differ", "what the method can produce", str(error))]
+        findings = [replace(finding, snippet=self._snippet(alpha)) for finding in findings]
+        settings = self.seed, alpha, self.effort.name
+        evidence = list(self._evidence.values())
+        return Verdict(self.name, self.method, findings, self.notes, *settings, evidence)
+
+    def _snippet(self, alpha: float) -> str:
+        words = [repr(self.target) if self.target else "sampler"]
+        words += [repr(self.method.spec) if self.method.words() is not None else "method"]
+        words += ["data=data"] * (self.data is not None)
+        words += [f"seed={self.seed}, {alpha=}, effort={self.effort.name!r}"]
+        return f"import tsboot_ref as tb\nprint(tb.check({', '.join(words)}))"
+
+    @cached_property
+    def _trials(self) -> tuple[list[Trial], Trial | None]:
+        """The trials that must agree, and the one on a long series. Raises `Impossible`."""
+        if self.data is None:
+            # A caller's own model or covariance is neither kept alive nor assumed to stay the same.
+            prepare = _probe_trials.__wrapped__ if self.method.words() is None else _probe_trials
+            trials, screen = prepare(self.method, self.effort)
+        else:
+            given = _trial(_usable(as_sample(self.data)), self.method, self.effort, "the data")
+            trials, screen = (given,), None
+        self._current = trials[0]
+        self._examine(trials[0])
+        return [*trials, *self._stand_ins(trials[0])], screen
+
+    def _examine(self, trial: Trial) -> None:
+        self.sampler, self.notes = conduct.in_its_own_terms(self.sampler, trial.sample, self.seed)
+        self.notes += conduct.examine(self.sampler, trial, self.seed)
+        if trial.copies and trial.sample.values.ndim == 1:
+            self.notes += conduct.require_whole_rows(self.sampler, trial.sample, self.seed)
+
+    def _stand_ins(self, given: Trial) -> list[Trial]:
+        """Where ties or rounding hide which observation was drawn, a copy that shows it."""
+        if given.position_law is None or conduct.shows_positions(self.sampler, given, self.seed):
+            return []
+        copies = {"with ties broken": probes.jittered(given.sample)}
+        if given.copies:
+            copies["as ranks"] = probes.ranked(given.sample)
+        for words, sample in copies.items():
+            self._current = Trial(sample, given.method, given.effort, f"{given.series}, {words}")
+            if conduct.shows_positions(self.sampler, self._current, self.seed):
+                return [self._current]
+        self.notes.append(
+            "Rounding hides which residuals were drawn, so only the resamples' moments were judged."
+        )
+        return []
+
+    def _judged(self, trials: list[Trial], screen: Trial | None, alpha: float) -> list[Finding]:
+        measured: dict[str, Measured] = {}
+        for trial in trials:
+            measured[trial.series] = self._measured(trial, _first_reps(trial))
+            findings = judge(measured[trial.series], alpha, LOOKS)
+            if any(f.p_value is not None and f.p_value < alpha * _BEYOND_DOUBT for f in findings):
+                return findings
+        screened = self._screened(screen) if screen else []
+        for look in range(1, LOOKS + 1):
+            due = [pair for found in measured.values() for pair in found]
+            judged = judge(due + screened, alpha, LOOKS)
+            # The long series has too few replicates to show agreement; it can only object.
+            findings = judged[: len(due)] + [f for f in judged[len(due) :] if f.outcome == "differ"]
+            if look == LOOKS or overall(findings) != "inconclusive":
+                break
+            unsettled = {f.series for f in findings if f.outcome == "inconclusive"}
+            for trial in trials:
+                if trial.series in unsettled:
+                    measured[trial.series] = self._measured(trial, _first_reps(trial) << look)
+        return findings
+
+    def _drawn(self, trial: Trial, reps: int) -> tuple[Evidence, Evidence]:
+        self._current = trial
+        subject = self._subjects.setdefault(trial.series, Evidence(trial, self.name))
+        draw = partial(conduct.call, self.sampler, trial.sample)
+        subject.fill(draw, reps, derived_seed(self.seed, trial.series, "subject"))
+        if subject.impossible:
+            raise Impossible(subject.impossible)
+        return subject, _reference(trial, reps, self.seed)
+
+    def _measured(self, trial: Trial, reps: int) -> Measured:
+        if (trial.series, reps) not in self._looks:
+            subject, reference = self._evidence[trial.series] = self._drawn(trial, reps)
+            exact, relative = checks.measure(subject, None), checks.measure(subject, reference)
             relative.append(conduct.repeated_replicates(subject, reference))
-            measured[trial.series] = [
-                *((_comparison(subject, "exact"), m) for m in checks.measure(subject, None)),
-                *((_comparison(subject, "native"), m) for m in relative),
-            ]
-        findings = judge([pair for found in measured.values() for pair in found], alpha, LOOKS)
-        if overall(findings) != "inconclusive":
-            break
-        open_series = {f.series for f in findings if f.outcome == "inconclusive"}
-        unsettled = [pair for pair in pairs if pair[0].trial.series in open_series]
-    return findings, notes
+            self._looks[trial.series, reps] = self._labelled(trial, exact, relative)
+        return self._looks[trial.series, reps]
 
+    def _screened(self, trial: Trial) -> Measured:
+        subject, reference = self._drawn(trial, _NUMBERS_IN_A_SCREEN // trial.sample.n)
+        return self._labelled(trial, counted(subject), distribution(subject, reference))
 
-def _at_once(subject: Evidence, message: str) -> Finding:
-    return _comparison(subject, "exact").finding(
-        "law", "differ", "what the method can produce", message
-    )
+    def _labelled(
+        self, trial: Trial, exact: Iterable[Measurement], relative: Iterable[Measurement]
+    ) -> Measured:
+        return [
+            *((_comparison(trial, self.name), found) for found in exact),
+            *((_comparison(trial, self.name, "native"), found) for found in relative),
+        ]

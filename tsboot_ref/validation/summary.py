@@ -50,7 +50,8 @@ class Features:
         self.centres, self.scales = table.mean(axis=0), table.std(axis=0)
         self.scales[self.scales == 0] = 1.0
         self._rounding = ROUNDING + 64 * np.finfo(float).eps * np.abs(self.centres) / self.scales
-        self.names = [f" of {name}" for name in sample.column_names] if sample.width > 1 else [""]
+        of = " of column " if sample.columns is None else " of "
+        self.names = [of + name for name in sample.column_names] if sample.width > 1 else [""]
 
     def tolerance(self, quantity: str) -> Floats:
         """The size of rounding error in a quantity, for each column: shape (columns, 1)."""

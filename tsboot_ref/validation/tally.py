@@ -68,27 +68,31 @@ class Tally:
         coarse = [np.bincount(group, counts) * 1.0 for counts in (observed, expected, trials)]
         if self.kind != "separate":
             coarse[2] = np.full(len(coarse[0]), observed.sum())
-        tests = binomial_p(observed, expected, trials), binomial_p(*coarse), self._chi_square_p()
-        return min(1.0, 3 * min(tests))
+        tests = binomial_p(observed, expected, trials), binomial_p(*coarse)
+        return min(1.0, 3 * min(*tests, *self.chi_square_tails()))
 
-    def _chi_square_p(self) -> float:
+    def chi_square_tails(self) -> tuple[float, float]:
+        """The chances of counts this uneven, and of counts this even."""
         scale = self.variances() if self.kind == "separate" else self.expected
         used = scale >= _ENOUGH_FOR_CHI_SQUARE
         if used.sum() < 3:
-            return 1.0
+            return 1.0, 1.0
         statistic = np.sum((self.observed - self.expected)[used] ** 2 / scale[used])
         if self.kind != "same":
-            return float(chdtrc(used.sum(), statistic))
+            return float(chdtrc(used.sum(), statistic)), 1.0
         # Counts that are too even, as in a balanced bootstrap, are not independent draws either.
-        return 2 * float(min(chdtrc(used.sum() - 1, statistic), chdtr(used.sum() - 1, statistic)))
+        freedom = used.sum() - 1
+        return 2 * float(chdtrc(freedom, statistic)), 2 * float(chdtr(freedom, statistic))
 
 
 def binomial_p(observed: Floats, expected: Floats, trials: Floats) -> float:
     """Bonferroni's bound on exact two-sided tests. Unequal chances only thin the tails."""
-    count, total = np.rint(observed), np.rint(trials).astype(np.int64)
-    chance = np.clip(expected / np.maximum(trials, 1), 0, 1)
-    tails = np.minimum(bdtr(count, total, chance), bdtrc(count - 1, total, chance))
-    return float(2 * len(observed) * np.min(tails[trials > 0], initial=1.0))
+    chances = np.clip(expected / np.maximum(trials, 1), 0, 1)
+    # Cells within two standard deviations are far from significant, and costly to work out.
+    odd = ((observed - expected) ** 2 > 4 * expected * (1 - chances)) & (trials > 0)
+    count, total = np.rint(observed[odd]), np.rint(trials[odd]).astype(np.int64)
+    tails = np.minimum(bdtr(count, total, chances[odd]), bdtrc(count - 1, total, chances[odd]))
+    return float(2 * len(observed) * np.min(tails, initial=1.0))
 
 
 def measure(
@@ -103,6 +107,9 @@ def measure(
         tally = tallies[which]
         return tally.event.format(tally.first + at - ends[which] + len(tally.observed))
 
+    p_value = min(tally.p_value() for tally in tallies)
+    if p_value < 1 and p_value == 3 * min(tally.chi_square_tails()[1] for tally in tallies):
+        hint = "The counts are more even than chance allows: draws may be made without replacement."
     return Measurement(
         "law",
         quantity,
@@ -112,7 +119,7 @@ def measure(
         margin * np.sqrt(np.maximum(variances, _RARE)),
         reps,
         cell,
-        len(tallies) * min(tally.p_value() for tally in tallies),
-        sentence="{cell}: {observed} times a resample ({interval}); {reference} gives {expected}.",
+        len(tallies) * p_value,
+        sentence="{cell}: {observed} times a resample; {reference} gives {expected}.",
         hint=hint,
     )

@@ -15,13 +15,13 @@ from tsboot_ref.validation.positions import expected_weights
 
 _DEPENDENT = "One draw may be reused, or may steer the next."
 _HINTS = {
-    "first position": "The first start is not uniform.",
-    "block starts": "Starts are not uniform: look for rounding, or a range that is off by one.",
+    "first position": "The first start is not uniform: look for rounding, clipping or a wrong range.",
+    "block starts": "Starts are not uniform: look for rounding, clipping or a wrong range.",
     "wrapping": "A block that reaches the end may be wrapping wrongly.",
     "block lengths": "Block lengths are not geometric with this mean.",
     "joins": "The chance that a block ends must be the same everywhere.",
     "jump targets": "A new block must be able to start anywhere, with equal chances.",
-    "independence between blocks": _DEPENDENT,
+    "independence between blocks": "One draw may be reused or steer the next; or blocks are longer.",
     "independence between replicates' starts": _DEPENDENT,
     "unchanged resamples": "Some replicates may never be resampled.",
 }
@@ -36,6 +36,11 @@ _AVERAGES = {
         "variance at each step",
         "the variance{column} at step {at}, as a share of the series',",
         "Look at the scale of the draws, and at how a resample starts.",
+    ),
+    "seam": (
+        "independence between replicates' ends",
+        "the average product{column} of a resample's first deviation and the one before's last",
+        "One long simulation may have been cut into resamples.",
     ),
     "spectrum": (
         "spectrum",
@@ -53,12 +58,7 @@ _AVERAGES = {
 def law(subject: Evidence, reference: Evidence | None) -> Iterator[Measurement]:
     trial = subject.trial
     if reference is None and subject.with_law:
-        if subject.tallies and isinstance(trial.position_law, RestartLaw):
-            yield _mean_block_length(subject, trial.position_law)
-        for quantity, tallies in subject.tallies.items():
-            yield tally.measure(
-                quantity, tallies, subject.reps, trial.effort.mean, _HINTS[quantity]
-            )
+        yield from counted(subject)
         yield from _independent_replicates(subject)
     for name, own in subject.averages.items():
         exact = _exact_average(trial, name)
@@ -88,10 +88,20 @@ def law(subject: Evidence, reference: Evidence | None) -> Iterator[Measurement]:
         yield compare("law", quantity, own, other, pilot, margin, tolerance, cell, hint)
 
 
+def counted(subject: Evidence) -> Iterator[Measurement]:
+    """What was counted of the positions. These tests are exact, so hold for few replicates too."""
+    trial = subject.trial
+    positions = trial.position_law or trial.draw_law
+    if subject.tallies and isinstance(positions, RestartLaw):
+        yield _mean_block_length(subject, positions)
+    for quantity, tallies in subject.tallies.items():
+        yield tally.measure(quantity, tallies, subject.reps, trial.effort.mean, _HINTS[quantity])
+
+
 def _exact_average(trial: Trial, name: str) -> Floats | None:
     if name == "weights" and trial.position_law:
         return expected_weights(trial.position_law, len(trial.plan.pool))
-    if trial.exact is None or name not in ("level", "spread"):
+    if trial.exact is None or trial.period > 1 or name not in ("level", "spread"):
         return None
     variances = np.array([column.diagonal(0) for column in trial.exact.columns])
     return variances / trial.features.scales[:, None] ** 2 * (name == "spread")
