@@ -12,13 +12,14 @@ _MODULES = ("datasets", "r", "statistics", "studies", "testing")
 _HOMES = {
     "api": "bootstrap indices resample",
     "base.errors": "BackendError BootstrapWarning InputError",
-    "data.reader": "read_series",
+    "data.reader": "read_series read_table",
     "inference.accuracy": "covariance_error replicates_needed",
     "inference.block_length": "block_length",
     "inference.diagnostics": "diagnose",
     "inference.result": "Result",
     "methods": "Arima Autoregressive Cholesky Circular IID Local Method Moving NonOverlapping "
     "PhaseScramble Residual Stationary Trend parse_method",
+    "report.stored": "load_findings",
     "streams.seeds": "ArchSeed RSeed",
     "validation.exact": "exact",
     "validation.identification": "identify",

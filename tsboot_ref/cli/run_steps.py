@@ -87,23 +87,13 @@ def require_disk(folder: Path, rows: int) -> None:
 
 def diagnose_for(result: Result) -> tuple[str, Diagnosis]:
     """What the method takes to be stationary, in words, and its diagnosis."""
-    subject, values = _assumed_stationary(result)
+    subject, values = result.method.stationary_part(result.sample)
     if (values == values[0]).all():  # a perfect fit leaves nothing to test
         subject, values = "the series", result.sample.values
     diagnosis = diagnose(result.sample.with_values(values))
     for message in diagnosis.warnings:
         warn(message if subject == "the series" else f"judging by {subject}, {message}")
     return subject, diagnosis
-
-
-def _assumed_stationary(result: Result) -> tuple[str, Any]:
-    method, sample = result.method, result.sample
-    if hasattr(method, "resampler"):
-        return "the residuals", method.plan(sample).pool.reshape(sample.values.shape)
-    order = np.atleast_1d(getattr(method, "order", 0))
-    if len(order) == 3 and order[1]:
-        return "the differences", np.diff(sample.values, order[1], axis=0)
-    return "the series", sample.values
 
 
 def write_outputs(run: Run, folder: Path, with_resamples: bool) -> list[str]:

@@ -154,6 +154,11 @@ class Arima(Method):
         scheme = _scheme(self.innovations, residuals)
         return RecursionPlan(model, residuals, scheme, r_fit, sample.values.shape[1:])
 
+    def stationary_part(self, sample: Sample) -> tuple[str, Floats]:
+        if d := self.order[1]:
+            return "the differences", np.diff(sample.values, d, axis=0)
+        return super().stationary_part(sample)
+
     def _fitted(self, sample: Sample) -> tuple[Recursion, Floats]:
         x, (p, d, q) = sample.one_series("Arima"), self.order
         if len(x) < p + d + q + 3:

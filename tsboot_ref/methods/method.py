@@ -42,6 +42,10 @@ class Method(ABC):
         """This method with each choice that is left to the data ("auto", "aic") made."""
         return self
 
+    def stationary_part(self, sample: Sample) -> tuple[str, np.ndarray]:
+        """What the method takes to be stationary, in words and in values."""
+        return "the series", sample.values
+
     def used_block_length(self) -> float | None:
         """The (mean) length of the blocks that it draws, or None if it draws none."""
         parts = (getattr(self, field.name) for field in dataclasses.fields(self))

@@ -78,8 +78,11 @@ class Residual(Method):
     def settled(self, sample: Sample, rule: LengthRule) -> Self:
         if getattr(self.resampler, "block_length", None) != "auto":
             return self
-        residuals = self._residuals(sample, self._fit(sample)(sample.n))
+        residuals = Sample(self.stationary_part(sample)[1])
         return replace(self, resampler=self.resampler.settled(residuals, rule))
+
+    def stationary_part(self, sample: Sample) -> tuple[str, Floats]:
+        return "the residuals", self._residuals(sample, self._fit(sample)(sample.n)).values
 
     def dependence_length(self, n: int) -> float:
         return self.resampler.dependence_length(n)

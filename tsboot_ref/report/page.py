@@ -16,6 +16,8 @@ def number(value: float | None, digits: int = 4) -> str:
     """A number to `digits` significant digits, with a true minus sign; a dash for none."""
     if value is None or math.isnan(value):
         return "–"
+    if isinstance(value, int):
+        return f"{value:,}".replace("-", "−")
     text = f"{value:,.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
     return text.replace("-", "−")
 

@@ -72,7 +72,10 @@ def _anchor(*parts: str) -> str:
 
 def _grid(run: Validation, reference: str) -> dict[str, Any] | None:
     """Methods by checks, with the rows that need attention first."""
-    relevant = [finding for finding in run.findings if finding.reference == reference]
+    # A peer's grid also shows how that peer's own draws fared against the exact law.
+    relevant = [
+        f for f in run.findings if reference in (f.reference, f.subject if f.check == "law" else "")
+    ]
     checks = [check for check in CHECKS if any(finding.check == check for finding in relevant)]
     rows: list[dict[str, Any]] = []
     for family in run.families:

@@ -161,7 +161,7 @@ class SeriesContest(Contest):
             elif name in self.sound and self.trial.position_law and not evidence.tallies:
                 why = "the residuals have ties, which hide the positions that were drawn."
                 yield who.finding("law", "skipped", "positions", why)
-        for name in self.sound.keys() & self.analyses.keys():
+        for name in filter(self.analyses.__contains__, self.sound):
             who = self.comparison("native", name)
             yield from identity.identity(self.trial, PEERS[name], self.analyses[name], who)
 

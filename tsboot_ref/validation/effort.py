@@ -13,16 +13,13 @@ class Effort:
     name: str
     #: The margins, as a multiple of those at standard effort.
     scale: float
+    #: Simulated series at the first look at coverage.
+    series: int
 
     @property
     def reps(self) -> int:
         """Replicates at the first look; nearly always enough for correct code to agree."""
         return round(8000 / self.scale**2)
-
-    @property
-    def series(self) -> int:
-        """Simulated series at the first look at coverage."""
-        return round(400 / self.scale**2)
 
     @property
     def mean(self) -> float:
@@ -49,7 +46,10 @@ class Effort:
         return 0.05 * self.scale
 
 
-EFFORTS = {e.name: e for e in (Effort("quick", 2), Effort("standard", 1), Effort("thorough", 0.5))}
+EFFORTS = {
+    e.name: e
+    for e in (Effort("quick", 2, 150), Effort("standard", 1, 400), Effort("thorough", 0.5, 1600))
+}
 
 
 def effort_named(name: str) -> Effort:

@@ -55,8 +55,8 @@ def summary_of(entry: Entry) -> Summary:
 
 
 def analysis_of(entry: Entry) -> Analysis:
-    fields = entry["analysis"].items()
-    return Analysis(**{name: np.array(v) if isinstance(v, list) else v for name, v in fields})
+    arrays = {name: np.array(v) for name, v in entry["analysis"].items() if isinstance(v, list)}
+    return Analysis(**entry["analysis"] | arrays)
 
 
 def coverage_entry(coverage: Coverage, name: str) -> Entry:

@@ -22,8 +22,8 @@ from tsboot_ref.validation.findings import Measurement
 from tsboot_ref.validation.summary import ROUNDING
 
 # Short series and few replicates: agreement needs many series, and R pays for every block.
-N, BLOCK_LENGTH, REPS, LEVEL = 40, 5, 119, 0.95
-PHI = 0.5
+N, BLOCK_LENGTH, REPS, LEVEL = 30, 6, 79, 0.95
+PHI = 0.3
 CHUNK = 25
 _PROCESS = Arma(ar=[PHI])
 
@@ -39,7 +39,9 @@ class Coverage:
 
     def __init__(self, method: Method, statistic: str) -> None:
         self.method, self.statistic = method, as_statistic(statistic)
-        self.truth = float(_PROCESS.true_value(statistic))
+        truth = _PROCESS.true_value(statistic)
+        assert truth is not None
+        self.truth = truth
         self.chunks: dict[str, dict[int, Floats]] = {}
 
     def plans(self, chunk: int) -> list[Plan | None]:

@@ -1,0 +1,41 @@
+# Every target sets up what it needs first: see tools/set_up.py.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: report test lint bench reports recordings lock env
+
+report: env
+	$(BIN)/tsboot-ref validate --out reports/latest
+
+test: lint
+	@$(PYTHON) tools/set_up.py --tests
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+lint: env
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: env
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/resources.py
+
+reports:
+	@$(PYTHON) tools/set_up.py --tests
+	$(BIN)/tsboot-ref validate --require-r --out reports/validation
+	$(BIN)/python tools/screenshot.py reports/validation/report.html docs/report.png
+	$(BIN)/tsboot-ref examples --out reports/examples
+	$(BIN)/tsboot-ref coverage reports/chandy2024/study.toml --out reports/chandy2024
+	$(BIN)/tsboot-ref power --out reports/power
+
+recordings: env
+	$(BIN)/python tools/record_r.py
+
+# A plain list of versions, which unlike uv.lock ties no one to a package index.
+lock: env
+	$(BIN)/uv pip compile --quiet pyproject.toml --group dev --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file requirements.lock
+
+env:
+	@$(PYTHON) tools/set_up.py

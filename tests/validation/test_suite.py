@@ -1,0 +1,84 @@
+"""Each check of `validate` can fail: a broken peer makes it differ."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import tsboot_ref as tb
+from tsboot_ref.adapters import BACKENDS, PEERS
+from tsboot_ref.adapters.arch_peer import Arch
+from tsboot_ref.methods.plan import Plan
+
+
+class Broken(Arch):
+    """arch, but with blocks of `size` whatever was asked for."""
+
+    def __init__(self, size):
+        self.size = size
+
+    def _bootstrapper(self, plan, length, seed):
+        wrong = replace(plan.scheme, block_length=self.size(plan.scheme.block_length))
+        return super()._bootstrapper(Plan(plan.pool, wrong), length, seed)
+
+
+class Failing(Arch):
+    def open(self, *request):
+        raise tb.BackendError("it broke.")
+
+
+@pytest.fixture
+def validate_with(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))  # recorded R is quicker
+
+    def run(peer, method):
+        monkeypatch.setitem(PEERS, "arch", peer)
+        monkeypatch.setitem(BACKENDS, "arch", peer)
+        return tb.validate(methods=[method], effort="quick")
+
+    return run
+
+
+def differing(run):
+    found = [finding for finding in run.findings if finding.outcome == "differ"]
+    assert all("arch" in (finding.subject, finding.reference) for finding in found)
+    return found
+
+
+def test_a_peer_with_the_wrong_block_length_differs_in_every_check(validate_with):
+    run = validate_with(Broken(lambda _: 1), "stationary")
+    checks = {finding.check for finding in differing(run)}
+    assert checks == {"identity", "law", "moments", "acf", "distribution", "coverage"}
+    assert (run.outcome, run.findings[0].outcome) == ("differ", "differ")
+
+
+def test_an_impossible_join_is_reported_once_for_each_series(validate_with):
+    run = validate_with(Broken(lambda size: size - 1), "circular")
+    on_series = [f for f in differing(run) if f.check != "coverage"]
+    assert sorted((f.series, f.check) for f in on_series) == [("Nile", "law"), ("sunspots", "law")]
+
+
+def test_a_failing_peer_is_skipped_with_its_reason(validate_with):
+    run = validate_with(Failing(), "moving")
+    assert {(f.outcome, f.message) for f in run.findings if f.reference == "arch"} == {
+        ("skipped", "it broke.")
+    }
+    assert "it broke." in run.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        1e9 + np.random.default_rng(1).normal(size=30),
+        np.random.default_rng(2).poisson(0.3, 40),
+        np.r_[np.random.default_rng(3).normal(size=59), 200],
+        np.random.default_rng(4).normal(size=(12, 2)),
+    ],
+    ids=["far from zero", "ties", "an outlier", "short columns"],
+)
+@pytest.mark.r
+def test_an_awkward_series_is_no_cause_for_accusation(x, monkeypatch):
+    monkeypatch.setattr("tsboot_ref.validation.suite.CoverageContest.tasks", lambda *_: [])
+    monkeypatch.setattr("tsboot_ref.validation.suite.CoverageContest.measured", lambda *_: [])
+    run = tb.validate(x, effort="quick")
+    assert run.outcome == "agree", run
