@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.plots.style import GUIDE, INK, PALETTE, PANEL, legend, panel, plain
@@ -50,7 +51,7 @@ def coverage_curves(
     ticks = _spaced(places.round(), reach / 9)
     axes.set_xticks(ticks, [f"{tick:,.0f}" for tick in ticks])
     axes.xaxis.set_minor_locator(NullLocator())
-    _percentages(axes)
+    _percentages(axes.yaxis)
     legend(axes, columns)
     return figure
 
@@ -63,9 +64,9 @@ def _spaced(places: Floats, gap: float) -> list[float]:
     return kept
 
 
-def _percentages(axes: Axes) -> None:
-    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+def _percentages(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
 
 
 def _segments(
@@ -91,21 +92,20 @@ def zip_plot(low: Floats, high: Floats, truth: float, level: float, name: str) -
     axes.axvline(truth, color=INK, lw=1.1, label="true value")
     axes.axhline(level, color=INK, ls="--", lw=0.9, label="nominal")
     axes.set_ylim(0, 1.01)
-    _percentages(axes)
+    _percentages(axes.yaxis)
     legend(axes)
     return figure
 
 
-def differences(
-    coverages: Floats, gaps: Floats, errors: Floats, ylabel: str, colour: str
-) -> Figure:
+def differences(gaps: Floats, errors: Floats, ylabel: str, colour: str) -> Figure:
     """Each cell's difference in coverage, in percentage points, with its 95% error bar."""
-    figure, axes = panel("coverage of the cell", ylabel)
-    bars = 100 * _Z95 * errors
-    _segments(axes, (coverages, coverages), (100 * gaps - bars, 100 * gaps + bars), colour)
-    axes.plot(coverages, 100 * gaps, "o", ms=3.5, color=colour)
+    figure, axes = panel("cell, in the order of coverage.csv", ylabel)
+    places, bars = np.arange(1.0, len(gaps) + 1), 100 * _Z95 * errors
+    _segments(axes, (places, places), (100 * gaps - bars, 100 * gaps + bars), colour)
+    axes.plot(places, 100 * gaps, "o", ms=3.5, color=colour)
     axes.axhline(0, color=INK, ls="--", lw=0.9)
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_xlim(0.5, len(gaps) + 0.5)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     return figure
 
 
@@ -117,8 +117,8 @@ def against_published(pairs: Mapping[str, tuple[Floats, Floats]]) -> Figure:
         axes.plot(theirs, ours, marker, ms=2.6, mew=0, alpha=0.8, label=plain(label))
     ends = [*axes.get_xlim(), *axes.get_ylim()]
     axes.plot(*[[min(ends), max(ends)]] * 2, color=INK, lw=0.6, zorder=0)
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
-    _percentages(axes)
+    _percentages(axes.xaxis)
+    _percentages(axes.yaxis)
     legend(axes)
     return figure
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tsboot_ref.base.arrays import Floats
-from tsboot_ref.plots.style import INK, colour, legend, panel
+from tsboot_ref.plots.style import colour, legend, panel
 
 _MOST_CELLS = 150
 
@@ -21,14 +21,24 @@ def power_curve(curves: Mapping[str, Sequence[tuple[float, float]]], xlabel: str
     return figure
 
 
-def against_law(observed: Floats, expected: Floats, xlabel: str, ylabel: str, first: int) -> Figure:
-    """A sampler's rate in each cell, numbered from `first`, on the line that its law gives."""
+def against_law(
+    observed: Floats,
+    expected: Floats,
+    xlabel: str,
+    ylabel: str,
+    first: int,
+    reference: str = "exact",
+) -> Figure:
+    """A sampler's value in each cell, numbered from `first`, on the line that it should follow."""
     figure, axes = panel(xlabel, ylabel)
     cells = first + np.arange(len(observed))
     size = 3 if len(cells) <= _MOST_CELLS else 1
-    axes.plot(cells, expected, color=INK, lw=1, drawstyle="steps-mid", label="the method's law")
-    axes.plot(cells, observed, "o", ms=size, color=colour("sampler"), label="sampler")
+    axes.plot(cells, expected, color=colour(reference), lw=1, label=reference)
+    axes.plot(
+        cells, observed, "o", ms=size, color=colour("sampler"), label="sampler", clip_on=False
+    )
     if min(observed.min(), expected.min()) >= 0:
         axes.set_ylim(0, 1.15 * max(observed.max(), expected.max()) or 1)
+    axes.locator_params(axis="x", integer=True)
     legend(axes)
     return figure

@@ -54,8 +54,8 @@ def _series_needed(unsettled: pd.DataFrame) -> int:
 
 def _differences(cells: pd.DataFrame, backend: str, reference: str) -> tuple[Any, str]:
     name = display_name(backend)
-    x, gaps, errors = cells[["coverage", "difference", "difference_mcse"]].to_numpy(float).T
-    figure = differences(x, gaps, errors, f"{name} − {reference}, points", colour(backend))
+    gaps, errors = cells[["difference", "difference_mcse"]].to_numpy(float).T
+    figure = differences(gaps, errors, f"{name} − {reference}, points", colour(backend))
     return figure, f"{name} less {reference} in each cell. About 19 bars in 20 should cross zero."
 
 

@@ -41,7 +41,7 @@ def paired(table: "pd.DataFrame", hits: list[np.ndarray]) -> "pd.DataFrame | Non
     for _, cells in table.groupby(LABELS[:-1], sort=False):
         first, *others = cells.index
         rows += [
-            table.loc[other, [*LABELS, "coverage"]].to_dict()
+            table.loc[other, LABELS].to_dict()
             | {"reference": table.at[first, "backend"]}
             | _paired_difference(hits[other], hits[first])
             | {"width_ratio": table.at[other, "width"] / (table.at[first, "width"] or math.nan)}

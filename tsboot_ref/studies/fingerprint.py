@@ -7,7 +7,7 @@ import pickle
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -80,7 +80,7 @@ def _names(code: CodeType) -> list[str]:
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
-    closure = [cell.cell_contents for cell in function.__closure__ or ()]
+    closure = [_content(cell) for cell in function.__closure__ or ()]
     if not _is_users(function.__module__):
         return [function.__module__, function.__qualname__, list(filter(callable, closure))]
     names = _names(function.__code__)
@@ -88,6 +88,13 @@ def _function_parts(function: FunctionType) -> list[Any]:
     modules = [m for m in used + closure if isinstance(m, ModuleType) and _is_users(m.__name__)]
     used += [vars(module)[name] for module in modules for name in names if name in vars(module)]
     return [function.__code__, function.__defaults__, function.__kwdefaults__, closure, used]
+
+
+def _content(cell: CellType) -> Any:
+    try:
+        return cell.cell_contents
+    except ValueError:  # the enclosing function has not yet set it
+        return None
 
 
 def _class_parts(kind: type) -> list[Any]:

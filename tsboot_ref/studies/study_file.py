@@ -46,7 +46,7 @@ def _require_keys(what: str, settings: dict[str, Any], kind: type) -> None:
     needed = [field.name for field in fields if field.default is dataclasses.MISSING]
     if missing := [name for name in needed if name not in settings]:
         raise InputError(
-            f"{what} needs {', '.join(needed)}. Add {', '.join(missing)}, above any later [table]."
+            f"{what} needs more settings. Add {', '.join(missing)}, above any later [table]."
         )
 
 

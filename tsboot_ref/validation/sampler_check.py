@@ -63,18 +63,21 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.outcome == "agree"
 
+    def claim(self) -> str:
+        """The outcome as a sentence."""
+        verbs = {"agree": "samples like", "differ": "does not sample like"}
+        verb = verbs.get(self.outcome, "was not shown to sample like")
+        return f"{self.subject} {verb} {self.method!r}."
+
     def __repr__(self) -> str:
-        outcome = self.outcome
-        claim = {"agree": "samples like", "differ": "does not sample like"}
+        count = f"{len(self.findings)} finding{'s' * (len(self.findings) != 1)}"
         lines = [
-            f"{outcome}: {self.subject} {claim.get(outcome, 'was not shown to sample like')} "
-            f"{self.method!r} ({len(self.findings)} findings, {self.effort} effort, "
-            f"alpha {self.alpha:g})."
+            f"{self.outcome}: {self.claim()} ({count}, {self.effort} effort, alpha {self.alpha:g})"
         ]
         exceptions = self.exceptions()
         lines += [f"  {f.check}, {f.series}: {f.message}" for f in exceptions[:_MOST_SHOWN]]
         if len(exceptions) > _MOST_SHOWN:
-            lines.append(f"  ...and {len(exceptions) - _MOST_SHOWN} more in .findings.")
+            lines.append(f"  ...and {len(exceptions) - _MOST_SHOWN} more findings.")
         lines += self.notes
         if exceptions:
             lines += ["To reproduce:", *(f"  {line}" for line in exceptions[0].snippet.split("\n"))]

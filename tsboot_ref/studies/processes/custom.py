@@ -20,8 +20,6 @@ class Custom(Process):
 
     function: Callable[[int, np.random.Generator], Any]
 
-    kind = "custom"
-
     def __post_init__(self) -> None:
         super().__post_init__()
         if not callable(self.function):

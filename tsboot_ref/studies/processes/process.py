@@ -27,7 +27,7 @@ class Process(ABC):
     truths: Mapping[str, float] = field(default_factory=dict, compare=False)
 
     #: Its name in study files.
-    kind: ClassVar[str]
+    kind: ClassVar[str] = "custom"
     #: How `true_value` is found, in words for a report.
     basis: ClassVar[str] = "closed form"
 

@@ -15,13 +15,13 @@ from tsboot_ref.validation.positions import expected_weights
 
 _DEPENDENT = "One draw may be reused, or may steer the next."
 _HINTS = {
-    "first position": "The first start is not uniform: look for rounding, clipping or a wrong range.",
+    "first position": "The first start is not uniform: look for rounding, or a wrong range.",
     "block starts": "Starts are not uniform: look for rounding, clipping or a wrong range.",
     "wrapping": "A block that reaches the end may be wrapping wrongly.",
     "block lengths": "Block lengths are not geometric with this mean.",
     "joins": "The chance that a block ends must be the same everywhere.",
     "jump targets": "A new block must be able to start anywhere, with equal chances.",
-    "independence between blocks": "One draw may be reused or steer the next; or blocks are longer.",
+    "independence between blocks": "One draw may steer the next, or blocks may be longer.",
     "independence between replicates' starts": _DEPENDENT,
     "unchanged resamples": "Some replicates may never be resampled.",
 }

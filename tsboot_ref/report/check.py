@@ -1,0 +1,58 @@
+"""The reports of `tsboot-ref check` and `tsboot-ref identify`."""
+
+from dataclasses import asdict
+from typing import Any
+
+from tsboot_ref.base.files import json_text
+from tsboot_ref.base.provenance import versions
+from tsboot_ref.report.check_figures import figures
+from tsboot_ref.report.page import render
+from tsboot_ref.validation.checks import RESAMPLE_CHECKS
+from tsboot_ref.validation.findings import overall
+from tsboot_ref.validation.identification import Identification
+from tsboot_ref.validation.sampler_check import Verdict
+
+FORMAT = 1
+
+
+def check_files(verdict: Verdict, command: str) -> dict[str, str]:
+    """`report.html` and `report.json`."""
+    settings = {"seed": verdict.seed, "alpha": verdict.alpha, "effort": verdict.effort}
+    about = {"subject": verdict.subject, "method": verdict.method.spec, "outcome": verdict.outcome}
+    return _files(verdict, None, about, settings, command)
+
+
+def identify_files(found: Identification, command: str) -> dict[str, str]:
+    """The same; the findings are on the method named or, if none is, on the nearest."""
+    about = {
+        "subject": found.subject,
+        "method": found.method.spec if found.method else None,
+        "outcome": "agree" if found.method else "differ",
+        "description": found.description,
+    }
+    return _files(found.verdict, found, about, {"seed": found.seed, "n": found.n}, command)
+
+
+def _files(
+    verdict: Verdict | None,
+    found: Identification | None,
+    about: dict[str, Any],
+    settings: dict[str, Any],
+    command: str,
+) -> dict[str, str]:
+    findings, notes = ([], []) if verdict is None else (verdict.findings, verdict.notes)
+    by_check = {name: [f for f in findings if f.check == name] for name in RESAMPLE_CHECKS}
+    page = render(
+        "check.html",
+        **about,
+        verdict=verdict,
+        found=found,
+        checks=[(name, overall(own), own) for name, own in by_check.items()],
+        figures=[] if verdict is None else figures(verdict),
+        settings=settings,
+        command=command,
+        versions=versions(),
+    )
+    document = {"format": FORMAT, **about, **settings, "notes": notes, "versions": versions()}
+    document["findings"] = [asdict(finding) for finding in findings]
+    return {"report.html": page, "report.json": json_text(document)}
