@@ -24,7 +24,8 @@ tb.bootstrap(x, "{statistic}", tb.Stationary(20), reps=10_000, seed=1).conf_int(
 print((peak() - before) / 1e6)
 """
 ENDLESS = """
-import numpy as np, tsboot_ref as tb
+import signal, numpy as np, tsboot_ref as tb
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would ignore it
 x = np.random.default_rng(1).normal(size=1_000_000)
 tb.bootstrap(x, "median", tb.Stationary(20), reps=2, seed=1)
 print("ready", flush=True)

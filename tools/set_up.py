@@ -53,8 +53,9 @@ def install_system_packages(packages: list[str]) -> None:
 
 
 def pip_install(*arguments: object, **environment: str) -> bool:
-    uv = VENV / "bin" / "uv"
-    return succeeds(uv, "pip", "install", "--quiet", "--python", PYTHON, *arguments, **environment)
+    # Unlike pip, uv leaves compiling to Python, which may be told never to keep the result.
+    install = [VENV / "bin" / "uv", "pip", "install", "--quiet", "--compile-bytecode"]
+    return succeeds(*install, "--python", PYTHON, *arguments, **environment)
 
 
 def is_current(name: str, state: str) -> bool:

@@ -92,7 +92,12 @@ def test_a_stopped_run_leaves_no_process_and_resumes(cli, study_file, tmp_path, 
     study_file.write_text(LONGER.replace("1200", "500_000"))
     command = [sys.executable, "-m", "tsboot_ref", "coverage", study_file, "--out", "out"]
     with subprocess.Popen(
-        [*command, "--workers", "2"], stderr=subprocess.PIPE, text=True, start_new_session=True
+        [*command, "--workers", "2"],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell's background job ignores Ctrl-C, and its children would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         try:
             assert "series bootstrapped" in run.stderr.readline()

@@ -46,7 +46,8 @@ def differing(run):
 
 
 def test_a_peer_with_the_wrong_block_length_differs_in_every_check(validate_with):
-    run = validate_with(Broken(lambda _: 1), "stationary")
+    # Not shorter blocks: on the coverage check's short series, their intervals are as wide.
+    run = validate_with(Broken(lambda size: 4 * size), "stationary")
     checks = {finding.check for finding in differing(run)}
     assert checks == {"identity", "law", "moments", "acf", "distribution", "coverage"}
     assert (run.outcome, run.findings[0].outcome) == ("differ", "differ")

@@ -5,7 +5,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any, NoReturn
 
 import typer
@@ -35,8 +34,7 @@ def _build() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     for name in COMMANDS.split():
-        if find_spec(f"tsboot_ref.cli.{name}"):
-            app.command(name)(import_module(f"tsboot_ref.cli.{name}").command)
+        app.command(name)(import_module(f"tsboot_ref.cli.{name}").command)
     return app
 
 

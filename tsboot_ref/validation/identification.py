@@ -183,11 +183,13 @@ def _block_methods(positions: Ints, n: int) -> tuple[str, list[IndexMethod]]:
     rate = max(np.sum(~onwards & ~at_end), 1) / chances
     mean = (1 - 1 / n) / rate
     error = mean * np.sqrt(max(1 - rate, 0) / (rate * chances))
-    if size > 1 or mean < 1 + 5 * error:
+    # Blocks of varying length may have a least one too, but then join off its grid.
+    off_grid = np.mean(~onwards[:, np.arange(1, positions.shape[1]) % size != 0] if size > 1 else 1)
+    if off_grid < rate / 4 or mean < 1 + 5 * error:
         return _fixed_methods(positions[:, ::size], size, n)
     wrap = bool(np.sum(onwards & at_end) > np.sum(at_end) * (1 - rate + 1 / n) / 2)
     seen = (
-        f"Runs of consecutive observations vary in length, and average {mean:.2f} "
+        f"Runs of consecutive observations vary in length from {size} up, and average {mean:.2f} "
         f"(± {error:.2f}); they {'wrap round' if wrap else 'stop at'} the end."
     )
     simplest = (

@@ -137,7 +137,7 @@ def _trial(sample: Sample, method: Method, effort: Effort, name: str = "") -> Tr
 def _probe_trials(method: Method, effort: Effort) -> tuple[tuple[Trial, ...], Trial | None]:
     trials = tuple(_trial(sample, method, effort) for sample in probes.probes(method))
     long = probes.long_probe(method)
-    return trials, long and _trial(long, method, effort)
+    return trials, None if long is None else _trial(long, method, effort)
 
 
 @lru_cache(maxsize=4)

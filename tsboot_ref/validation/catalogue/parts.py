@@ -140,7 +140,7 @@ def tapered_factor(x: Floats) -> Floats:
     return factor
 
 
-def turned(x: Floats, phases: Floats) -> Floats:
+def turned(x: Floats, phases: Floats) -> np.ndarray:
     """The centred series with each Fourier coefficient turned; complex in general."""
     return np.fft.ifft(np.fft.fft(x - x.mean()) * np.exp(1j * phases))
 

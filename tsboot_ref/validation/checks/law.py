@@ -1,6 +1,7 @@
 """The `law` check: the positions against their exact law or, for a model, every step's moments."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
@@ -12,6 +13,7 @@ from tsboot_ref.validation.checks.averages import compare
 from tsboot_ref.validation.evidence import DRAW_FEATURES, Evidence, Trial
 from tsboot_ref.validation.findings import Measurement
 from tsboot_ref.validation.positions import expected_weights
+from tsboot_ref.validation.summary import Estimates
 
 _DEPENDENT = "One draw may be reused, or may steer the next."
 _HINTS = {
@@ -82,10 +84,21 @@ def law(subject: Evidence, reference: Evidence | None) -> Iterator[Measurement]:
                 column=trial.features.names[column], at=at, frequency=at + 1, feature=feature
             )
 
-        pilot = trial.pilot.averages[name]
+        pilot = _seam_pilot(trial) if name == "seam" else trial.pilot.averages[name]
         tolerance = float(trial.features.tolerance(name).max())
         margin = trial.effort.mean * pilot.spreads
         yield compare("law", quantity, own, other, pilot, margin, tolerance, cell, hint)
+
+
+def _seam_pilot(trial: Trial) -> Estimates:
+    """The product's spread from its factors' moments: a pilot seldom sees both in a long tail."""
+    averages = trial.pilot.averages
+    means, squares = (
+        averages[name].values.reshape(trial.sample.width, -1)[:, [0, -1]].prod(axis=1)
+        for name in ("level", "spread")
+    )
+    spreads = np.sqrt(np.maximum(squares - means**2, averages["seam"].spreads ** 2))
+    return replace(averages["seam"], spreads=spreads)
 
 
 def counted(subject: Evidence) -> Iterator[Measurement]:
