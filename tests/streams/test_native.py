@@ -31,3 +31,12 @@ def test_the_first_draws_of_neighbouring_replicates_and_seeds_are_uncorrelated()
     table = np.column_stack([first[:-1], first[1:], other[:-1]])
     off_diagonal = np.corrcoef(table.T)[np.triu_indices(6, 1)]
     assert np.abs(off_diagonal).max() < 5 / np.sqrt(count)  # five standard errors
+
+
+@pytest.mark.parametrize("mean", [1.001, 2, 20, 333.3, 1e4])
+def test_geometric_lengths_are_the_inverse_of_their_distribution_function(mean):
+    stream, count = NativeStream(3), 50_000
+    _, lengths, offsets = stream.geometric_blocks(0, count, 2**20, int(40 * mean), mean, True)
+    after_the_first_start = stream.uniform(0, count, 2)[:, 1]
+    expected = stats.geom.ppf(after_the_first_start, 1 / mean)
+    np.testing.assert_array_equal(lengths[offsets[:-1]], expected)

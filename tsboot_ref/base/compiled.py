@@ -9,7 +9,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy"}
+    options = {"nogil": True, "error_model": "numpy"} | options
     try:
         # numba caches beside the source or, where that is read-only, in the user's cache folder.
         return cast(Function, numba.njit(cache=True, **options)(function))
@@ -25,3 +25,15 @@ def kernel(function: Function) -> Function:
 def summing_kernel(function: Function) -> Function:
     """Compile `function`, and let its sums be reordered so that they use vector instructions."""
     return _compile(function, fastmath={"reassoc", "contract"})
+
+
+def _any_missing(table: Any) -> bool:
+    missing = False
+    for value in table.flat:
+        missing |= value != value
+    return missing
+
+
+#: Whether an array holds a NaN. Unlike numpy it keeps the GIL, which for a batch's few values
+#: costs less than winning it back from another thread.
+any_missing = _compile(_any_missing, nogil=False)

@@ -32,6 +32,10 @@ def run_batches(work: Callable[[int, int], None], total: int, size: int, workers
     """Call `work(first, count)` for every batch. An error or Ctrl-C stops all threads soon."""
     batches = spans(total, size)
     helpers = min(workers, -(-total // size)) - 1
+    if not helpers:
+        for first, count in batches:
+            work(first, count)
+        return
     lock, stop = threading.Lock(), threading.Event()
 
     def drain() -> None:

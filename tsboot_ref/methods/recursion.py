@@ -129,7 +129,9 @@ def _recurse(
             for lag in range(min(len(ma), t)):
                 _add_multiple(w, order + t, order + t - 1 - lag, ma[lag])
         for t in range(order, order + steps):
-            for lag in range(order - 1, -1, -1):
+            for lag in range(order - 1, order % 4, -4):
+                _add_four(w, t, t - 1 - lag, ar[lag], ar[lag - 1], ar[lag - 2], ar[lag - 3])
+            for lag in range(order % 4 - 1, -1, -1):
                 _add_multiple(w, t, t - 1 - lag, ar[lag])
         for t in range(steps - burn_in):
             for lane in range(lanes):
@@ -141,3 +143,14 @@ def _recurse(
 def _add_multiple(w: Floats, row: int, other: int, factor: float) -> None:
     for lane in range(_LANES):
         w[np.uint64(row), lane] += factor * w[np.uint64(other), lane]
+
+
+@kernel
+def _add_four(w: Floats, row: int, first: int, a: float, b: float, c: float, d: float) -> None:
+    """`_add_multiple` for four rows from `first` on, with one store in place of four."""
+    to, i = np.uint64(row), np.uint64(first)
+    j, k, m = np.uint64(first + 1), np.uint64(first + 2), np.uint64(first + 3)
+    for lane in range(_LANES):
+        w[to, lane] = (
+            w[to, lane] + a * w[i, lane] + b * w[j, lane] + c * w[k, lane] + d * w[m, lane]
+        )

@@ -5,6 +5,7 @@ seeds rely on every constant here, and on the order in which the kernels draw.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,8 @@ State = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
 _U = np.uint64
 _GOLDEN = _U(0x9E3779B97F4A7C15)
 _LOW_HALF = _U(0xFFFFFFFF)
+_SLICE_BITS = 13
+_SLICES = 2**_SLICE_BITS
 
 
 class NativeStream:
@@ -42,7 +45,24 @@ class NativeStream:
         self, first: int, count: int, n: int, length: int, mean: float, wrap: bool
     ) -> tuple[Ints, Ints, Ints]:
         """Uniform starts and geometric lengths that fill `length`, and each replicate's offset."""
-        return _geometric_blocks(self.key, first, count, n, length, mean, wrap)
+        law = _scale(mean), _sizes(mean)
+        return _geometric_blocks(self.key, first, count, n, length, mean, wrap, *law)
+
+
+def _scale(mean: float) -> float:
+    return 1 / math.log1p(-1 / mean) if mean > 1 else 0.0
+
+
+@lru_cache(maxsize=64)
+def _sizes(mean: float) -> Ints:
+    """The geometric length for each slice of the uniforms, or 0 where a slice holds several.
+
+    It spares most draws their logarithm, and changes none.
+    """
+    with np.errstate(divide="ignore", invalid="ignore"):
+        edges = np.log1p(-np.arange(_SLICES + 1) / _SLICES) * _scale(mean)
+    low, high = np.floor(edges[:-1] * (1 - 1e-12)), np.floor(edges[1:] * (1 + 1e-12))
+    return np.where(low == high, 1 + low, 0).astype(np.int16)
 
 
 @kernel
@@ -68,9 +88,14 @@ def _next(state: State) -> tuple[State, np.uint64]:
 
 
 @kernel
+def _fraction(word: np.uint64) -> float:
+    return float(np.int64(word >> _U(11))) * 2.0**-53
+
+
+@kernel
 def _uniform(state: State) -> tuple[State, float]:
     state, word = _next(state)
-    return state, np.int64(word >> _U(11)) * 2.0**-53
+    return state, _fraction(word)
 
 
 @kernel
@@ -127,9 +152,16 @@ def _integers(key: Key, first: int, count: int, bounds: Ints) -> Ints:
 
 @kernel
 def _geometric_blocks(
-    key: Key, first: int, count: int, n: int, length: int, mean: float, wrap: bool
+    key: Key,
+    first: int,
+    count: int,
+    n: int,
+    length: int,
+    mean: float,
+    wrap: bool,
+    scale: float,
+    sizes: Ints,
 ) -> tuple[Ints, Ints, Ints]:
-    scale = 1 / math.log1p(-1 / mean) if mean > 1 else 0.0
     room = int(count * (length / mean + 2) * 1.1) + length
     starts, lengths = np.empty(room, np.int32), np.empty(room, np.int32)
     offsets = np.zeros(count + 1, np.int64)
@@ -137,18 +169,31 @@ def _geometric_blocks(
         if offsets[row] + length > len(starts):
             starts, lengths = np.concatenate((starts, starts)), np.concatenate((lengths, lengths))
         state = replicate_state(key, first + row)
-        offsets[row + 1] = _fill(state, starts, lengths, offsets[row], n, length, scale, wrap)
+        offsets[row + 1] = _fill(
+            state, starts, lengths, offsets[row], n, length, wrap, scale, sizes
+        )
     return starts[: offsets[count]], lengths[: offsets[count]], offsets
 
 
 @kernel
 def _fill(
-    state: State, starts: Ints, lengths: Ints, at: int, n: int, left: int, scale: float, wrap: bool
+    state: State,
+    starts: Ints,
+    lengths: Ints,
+    at: int,
+    n: int,
+    left: int,
+    wrap: bool,
+    scale: float,
+    sizes: Ints,
 ) -> int:
     while left > 0:
         state, start = _below(state, _U(n))
-        state, u = _uniform(state)
-        size = min(1 + int(math.log(1 - u) * scale), left)
+        state, word = _next(state)
+        size = int(sizes[word >> _U(64 - _SLICE_BITS)])
+        if size == 0:
+            size = 1 + int(math.log(1 - _fraction(word)) * scale)
+        size = min(size, left)
         if not wrap:
             size = min(size, n - int(start))
         starts[_U(at)], lengths[_U(at)] = start, size

@@ -13,12 +13,11 @@ from tsboot_ref.base.compiled import kernel
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.inference.statistics import Statistic
 from tsboot_ref.inference.statistics.base import FromBlocks, checked
-from tsboot_ref.inference.statistics.block_sums import PRECISION
+from tsboot_ref.inference.statistics.block_sums import EPSILON, PRECISION
 from tsboot_ref.inference.statistics.function import Function
 from tsboot_ref.methods.blocks import Blocks
 
 _NAMES = ("mean", "var", "std", "acf1", "lag1_corr")
-_EPSILON = float(np.finfo(float).eps)
 _U = np.uint32
 
 
@@ -84,7 +83,7 @@ def _moments(x: Floats, starts: Ints, lengths: Ints, offsets: Ints) -> Floats:
         squares -= total * mean
         products += mean * (first + last - (n - 1) * mean)
         early, late = squares - last * last * n / (n - 1), squares - first * first * n / (n - 1)
-        error = _EPSILON * math.sqrt(n) * (table[-1, 1] + 2 * abs(mean) * peak)
+        error = EPSILON * math.sqrt(n) * (table[-1, 1] + 2 * abs(mean) * peak)
         if min(early, late) * PRECISION > error:
             out[0, row], out[1, row] = centre + mean, squares / (n - 1)
             out[2, row], out[3, row] = math.sqrt(squares / (n - 1)), products / squares

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.compiled import any_missing
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.methods.blocks import Blocks
 
@@ -83,7 +84,7 @@ class ColumnStatistic(Statistic):
 
     def on_values(self, batch: Floats, sample: Sample) -> Floats:
         columns = [batch] if batch.ndim == 2 else np.moveaxis(batch, 2, 0)
-        return np.column_stack([self.of_rows(np.ascontiguousarray(c), sample) for c in columns])
+        return _side_by_side([self.of_rows(np.ascontiguousarray(c), sample) for c in columns])
 
     def on_blocks(self, sample: Sample, length: int | None = None) -> FromBlocks | None:
         columns = np.ascontiguousarray(sample.values.reshape(sample.n, -1).T)
@@ -93,9 +94,15 @@ class ColumnStatistic(Statistic):
             return None
 
         def shortcut(blocks: Blocks) -> Floats:
-            return np.column_stack([one(blocks) for one in usable])
+            return _side_by_side([one(blocks) for one in usable])
 
         return checked(self, sample, shortcut)
+
+
+def _side_by_side(columns: list[Floats]) -> Floats:
+    if len(columns) > 1:
+        return np.column_stack(columns)
+    return columns[0][:, None] if columns[0].ndim == 1 else columns[0]
 
 
 def checked(statistic: Statistic, sample: Sample, shortcut: FromBlocks) -> FromBlocks:
@@ -103,6 +110,8 @@ def checked(statistic: Statistic, sample: Sample, shortcut: FromBlocks) -> FromB
 
     def compute(blocks: Blocks) -> Floats:
         values = shortcut(blocks)
+        if not any_missing(values):
+            return values
         doubtful = np.flatnonzero(np.isnan(values).any(axis=1))
         step = 1 + 2**18 // (blocks.length * sample.width)
         for first in range(0, len(doubtful), step):

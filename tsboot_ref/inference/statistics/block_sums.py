@@ -1,5 +1,7 @@
 """Sums over resamples from prefix sums, at the cost of one subtraction a block."""
 
+import math
+
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
@@ -8,33 +10,37 @@ from tsboot_ref.methods.blocks import Blocks
 
 #: A shortcut's value stands only if its rounding error is below this share of its size.
 PRECISION = 1e-10
+EPSILON = float(np.finfo(float).eps)
 
 _U = np.uint64
 
 
-def unrolled(x: Floats, length: int, spare: int = 0) -> Floats:
-    """`x` repeated far enough that no block of a resample has to wrap."""
-    return np.resize(x, len(x) + length + spare)
-
-
 class PrefixSums:
-    """Sums of `terms`, an unrolled series, over the observations of each resample."""
+    """Sums of `terms`, one for each observation, over each resample."""
 
     def __init__(self, terms: Floats, length: int) -> None:
-        self.prefix, peak = _accumulate(terms)
+        # The sums run on into further laps of the series, so that no block has to wrap.
+        self.prefix, peak = _accumulate(terms, len(terms) + length)
+        self.length = length
         # Each term of a resample carries one rounding, at the size of the running sum.
-        self.error = np.finfo(float).eps * peak * np.sqrt(length)
+        self.error = EPSILON * peak * math.sqrt(length)
 
     def __call__(self, blocks: Blocks) -> Floats:
         return _block_sums(self.prefix, blocks.starts, blocks.lengths, blocks.offsets)
+
+    def means(self, blocks: Blocks, centre: float) -> Floats:
+        """`centre` plus each resample's mean term, or NaN where rounding may have spoilt that."""
+        smallest = (self.error / self.length + EPSILON * abs(centre)) / PRECISION
+        runs = blocks.starts, blocks.lengths, blocks.offsets
+        return _block_means(self.prefix, *runs, self.length, centre, smallest)
 
 
 class LagSums:
     """For each resample y: Σ y[t] y[t + lag], and the first and last `lag` values summed."""
 
     def __init__(self, centred: Floats, length: int, lag: int) -> None:
-        self.values, self.lag = unrolled(centred, length, lag), lag
-        self.products = PrefixSums(self.values[:-lag] * self.values[lag:], length)
+        self.values, self.lag = np.resize(centred, len(centred) + length), lag
+        self.products = PrefixSums(centred * np.roll(centred, -lag), length)
 
     def __call__(self, blocks: Blocks) -> tuple[Floats, Floats, Floats]:
         kernel = _neighbour_sums if self.lag == 1 else _lag_sums
@@ -49,13 +55,14 @@ class LagSums:
 
 
 @kernel
-def _accumulate(terms: Floats) -> tuple[Floats, float]:
-    prefix = np.empty(len(terms) + 1)
+def _accumulate(terms: Floats, count: int) -> tuple[Floats, float]:
+    prefix = np.empty(count + 1)
     total = peak = prefix[0] = 0.0
-    for t in range(len(terms)):
-        total += terms[t]
-        prefix[t + 1] = total
-        peak = max(peak, abs(total))
+    for lap in range(0, count, len(terms)):
+        for t in range(min(len(terms), count - lap)):
+            total += terms[t]
+            prefix[lap + t + 1] = total
+            peak = max(peak, abs(total))
     return prefix, peak
 
 
@@ -69,6 +76,24 @@ def _block_sums(prefix: Floats, starts: Ints, lengths: Ints, offsets: Ints) -> F
             total += prefix[start + np.uint32(lengths[block])] - prefix[start]
         sums[row] = total
     return sums
+
+
+# Not numpy's arithmetic: each of its steps hands over the GIL, which stalls other threads.
+@kernel
+def _block_means(
+    prefix: Floats,
+    starts: Ints,
+    lengths: Ints,
+    offsets: Ints,
+    length: int,
+    centre: float,
+    smallest: float,
+) -> Floats:
+    means = _block_sums(prefix, starts, lengths, offsets)
+    for row in range(len(means)):
+        mean = centre + means[row] / length
+        means[row] = mean if abs(mean) >= smallest else np.nan
+    return means
 
 
 @kernel

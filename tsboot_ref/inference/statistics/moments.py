@@ -10,7 +10,7 @@ from tsboot_ref.base.compiled import summing_kernel
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.inference.statistics.base import ColumnStatistic, FromBlocks
-from tsboot_ref.inference.statistics.block_sums import PRECISION, LagSums, PrefixSums, unrolled
+from tsboot_ref.inference.statistics.block_sums import PRECISION, LagSums, PrefixSums
 from tsboot_ref.methods.blocks import Blocks
 
 _MOST_LAGS_FROM_BLOCKS = 8  # beyond this, the work at the joins outweighs the saving
@@ -59,18 +59,12 @@ class Mean(_Summed):
     name = "mean"
 
     def of_rows(self, rows: Floats, sample: Sample) -> Floats:
-        return np.asarray(rows.mean(axis=1))
+        return np.asarray(rows.sum(axis=1) / rows.shape[1])
 
     def shortcut(self, x: Floats, length: int) -> FromBlocks:
-        centre = x.mean()
-        sums = PrefixSums(unrolled(x - centre, length), length)
-        smallest = (sums.error / length + np.finfo(float).eps * abs(centre)) / PRECISION
-
-        def means(blocks: Blocks) -> Floats:
-            values = centre + sums(blocks) / length
-            return np.where(np.abs(values) >= smallest, values, np.nan)
-
-        return means
+        centre = float(x.sum()) / len(x)
+        sums = PrefixSums(x - centre, length)
+        return lambda blocks: sums.means(blocks, centre)
 
 
 class _Squares:
@@ -78,8 +72,8 @@ class _Squares:
 
     def __init__(self, x: Floats, length: int) -> None:
         self.centred, self.length = x - x.mean(), length
-        terms = unrolled(self.centred, length)
-        self.sums, self.squares = PrefixSums(terms, length), PrefixSums(terms * terms, length)
+        self.sums = PrefixSums(self.centred, length)
+        self.squares = PrefixSums(self.centred**2, length)
 
     def trusted(self, squares: Floats, means: Floats) -> Floats:
         error = self.squares.error + 2 * np.abs(means) * self.sums.error

@@ -9,7 +9,7 @@ from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.inference.statistics.base import ColumnStatistic, FromBlocks, Statistic, checked
-from tsboot_ref.inference.statistics.block_sums import PRECISION, PrefixSums, unrolled
+from tsboot_ref.inference.statistics.block_sums import PRECISION, PrefixSums
 from tsboot_ref.methods.blocks import Blocks
 from tsboot_ref.methods.trend import Trend
 
@@ -89,9 +89,7 @@ class Ols(Statistic):
         fitted = q.T @ table[0, :, -1]
         columns = np.column_stack([q, table[0, :, -1] - q @ fitted])
         pairs = [(i, j) for i in range(k) for j in range(i, k + 1)]
-        sums = [
-            PrefixSums(unrolled(columns[:, i] * columns[:, j], length), length) for i, j in pairs
-        ]
+        sums = [PrefixSums(columns[:, i] * columns[:, j], length) for i, j in pairs]
         smallest = max(s.error for s, (_, j) in zip(sums, pairs, strict=True) if j < k) / PRECISION
         back = np.linalg.inv(r)
 
