@@ -64,7 +64,7 @@ def report(
         work,
         peer,
         f"{ours * 1e3:.3g}",
-        f"{theirs * 1e3:,.4g}",
+        f"{theirs * 1e3:,.0f}" if theirs >= 1 else f"{theirs * 1e3:.3g}",
         value=theirs / ours,
         at_least=target,
     )
@@ -114,12 +114,12 @@ def block_rows(board: Scoreboard, name: str) -> None:
         report(board, f"{work}, {name}", peer, *best_seconds(own, other), target)
 
     in_r = r_seconds(sim)
-    native, as_r, threaded = best_seconds(
-        ours("mean"), ours("mean", seed=tb.RSeed(1)), ours("mean", workers=2)
-    )
+    native, as_r = best_seconds(ours("mean"), ours("mean", seed=tb.RSeed(1)))
     report(board, f"mean, {name}", "R", native, in_r, 300)
     report(board, f"mean with `RSeed`, {name}", "R", as_r, in_r, 20)
-    report(board, f"mean on two threads, {name}", "one thread", threaded, native, 1.6)
+    # Two cores of a shared machine are seldom free at once, so this takes many more turns.
+    times = best_seconds(ours("mean", workers=2), ours("mean"), budget=20)
+    report(board, f"mean on two threads, {name}", "one thread", *times, 1.6)
 
     own, fill, *theirs = best_seconds(
         lambda: tb.resample(X, method, reps=REPS, seed=1, workers=1),

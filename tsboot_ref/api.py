@@ -164,10 +164,10 @@ def _require_room(reps: int, numbers: int) -> None:
 
 
 def _report_failures(estimate: Floats, replicates: Floats, statistic: Statistic) -> None:
-    if not np.isfinite(estimate).all():
+    if np.count_nonzero(np.isfinite(estimate)) < estimate.size:
         warn("the statistic is not finite on the series itself, so it has no bias or interval.")
     finite = np.isfinite(replicates)
-    if finite.all():
+    if np.count_nonzero(finite) == finite.size:
         return
     errors = statistic.errors()
     if errors and not finite.any():

@@ -27,6 +27,8 @@ def choice(name: str, value: object, options: Iterable[str]) -> str:
 
 def is_number(value: object) -> bool:
     """Whether `value` is a finite real number, and not a bool."""
+    if type(value) is int:  # the abstract classes are slow to ask
+        return True
     if isinstance(value, bool) or not isinstance(value, Real):
         return False
     return isinstance(value, Integral) or math.isfinite(value)
@@ -34,9 +36,12 @@ def is_number(value: object) -> bool:
 
 def whole_number(name: str, value: object, low: int = 1, high: int | None = None) -> int:
     """`value` as an int. A float such as `1e4` counts when it is whole."""
-    if not (is_number(value) and isinstance(value, Real) and value == math.floor(value)):
+    if type(value) is int:
+        number = value
+    elif is_number(value) and isinstance(value, Real) and value == math.floor(value):
+        number = int(math.floor(value))  # noqa: RUF046 (numpy's floor need not be an int)
+    else:
         raise InputError(f"{name} must be a whole number; got {value!r}.")
-    number = int(math.floor(value))  # noqa: RUF046 (numpy's floor need not be an int)
     if number < low:
         raise InputError(f"{name} must be at least {low:,}; got {number}.")
     if high is not None and number > high:

@@ -144,14 +144,14 @@ def _require_usable(sample: Sample, allow_constant: bool) -> None:
             f"the series may have at most {MAX_LENGTH:,} observations; got {sample.n:,}."
         )
     finite = np.isfinite(values)
-    if not finite.all():
+    if np.count_nonzero(finite) < finite.size:  # on a short series, far quicker than all()
         first = np.argwhere(~finite)[0]
         raise InputError(
             f"the series must be finite, but {np.sum(~finite)} of its values are missing or "
             f"infinite; the first is {values[tuple(first)]} at position {first[0]}. Fill them in, "
             "or use an unbroken stretch."
         )
-    if not allow_constant and (values == values[0]).all():
+    if not allow_constant and not np.count_nonzero(values != values[0]):
         raise InputError(
             f"the series is constant (every value is {values[0]}), so no resample can differ "
             "from it. Check that this is the right column."

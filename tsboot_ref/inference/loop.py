@@ -11,12 +11,16 @@ from tsboot_ref.inference.statistics import Statistic
 from tsboot_ref.methods.source import Source
 
 # Numbers a batch: enough to hide Python's overhead, few enough to stay in the processor's cache.
-_BATCH = 2**18
+_BATCH = 2**16
 # Blocks a batch where nothing else is made. They take so little time that small batches are
 # needed to share the work evenly among threads.
-_BLOCKS = 2**15
+_BLOCKS = 2**16
 # A batch also touches at most this many observations, so that Ctrl-C is never kept waiting.
 _OBSERVATIONS = 2**24
+
+# glibc hands freed memory back to the system above twice the largest block yet freed. One large
+# block, never touched, spares each batch from faulting its temporaries in again.
+np.empty(8 * _BATCH)
 
 
 def _run(

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
-from tsboot_ref.base.compiled import kernel
+from tsboot_ref.base.compiled import copy_eight, kernel
+
+_EIGHT, _STRIDE = np.uint64(8), np.uint64(24)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +26,9 @@ class Blocks:
     @classmethod
     def regular(cls, n: int, length: int, starts: Ints, block_length: int) -> "Blocks":
         """From a (replicates, blocks) table of starts. Each last block is cut to fit."""
+        flat = np.ascontiguousarray(starts, np.int32).ravel()
         count, per_replicate = starts.shape
-        lengths = np.full(starts.shape, block_length, np.int32)
-        lengths[:, -1] = length - block_length * (per_replicate - 1)
-        offsets = np.arange(count + 1) * per_replicate
-        flat = np.ascontiguousarray(starts, np.int32).reshape(-1)
-        return cls(n, length, flat, lengths.reshape(-1), offsets)
+        return cls(n, length, flat, *_regular_layout(count, per_replicate, length, block_length))
 
     @classmethod
     def ragged(cls, n: int, length: int, starts: Ints, lengths: Ints) -> "Blocks":
@@ -73,7 +72,7 @@ class Blocks:
             out = np.empty((self.count, self.length, *values.shape[1:]))
         width = values.size // len(values)
         if width == 1 and len(self.starts) == out.size:
-            _copy_singles(values.reshape(-1), self.starts, out.reshape(-1))
+            copy_singles(values.reshape(-1), self.starts, out.reshape(-1))
         else:
             _copy_runs(values.reshape(-1), width, self.starts, self.lengths, out.reshape(-1))
         return out
@@ -83,6 +82,13 @@ class Blocks:
         return np.cumsum(self.rows(replicate, 1).lengths)[:-1]
 
 
+@kernel
+def _regular_layout(count: int, blocks: int, length: int, block_length: int) -> tuple[Ints, Ints]:
+    lengths = np.full(count * blocks, block_length, np.int32)
+    lengths[blocks - 1 :: blocks] = length - block_length * (blocks - 1)
+    return lengths, np.arange(0, (count + 1) * blocks, blocks)
+
+
 # Indices are unsigned in the kernels: numba then omits its test for negative ones, and
 # the loops become vector copies.
 @kernel
@@ -90,8 +96,19 @@ def _copy_runs(
     values: np.ndarray, width: int, starts: Ints, lengths: Ints, out: np.ndarray
 ) -> None:
     at = np.uint64(0)
+    varied = len(lengths) > 2 and not lengths[0] == lengths[1] == lengths[2]
     for block in range(len(starts)):
         start, left = np.uint64(starts[block] * width), np.uint64(lengths[block] * width)
+        if varied and start + left + _STRIDE <= len(values) and at + left + _STRIDE <= len(out):
+            # Whole strides, whose excess the next block overwrites: the processor cannot guess
+            # where a geometric length ends, and each wrong guess costs more than a stride.
+            done = np.uint64(0)
+            while done < left:
+                for _ in range(3):
+                    copy_eight(values, start + done, out, at + done)
+                    done += _EIGHT
+            at += left
+            continue
         while left > 0:
             size = min(left, np.uint64(len(values)) - start)
             for step in range(size):
@@ -100,6 +117,7 @@ def _copy_runs(
 
 
 @kernel
-def _copy_singles(values: Floats, starts: Ints, out: Floats) -> None:
+def copy_singles(values: Floats, starts: Ints, out: Floats) -> None:
+    """`out[:] = values[starts]` for flat arrays, with no check of bounds."""
     for at in range(len(starts)):
         out[at] = values[np.uint32(starts[at])]

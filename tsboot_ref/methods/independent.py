@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.methods.blocks import copy_singles
 from tsboot_ref.methods.plan import RJob, Scheme
 from tsboot_ref.methods.source import Source
 from tsboot_ref.streams.native import NativeStream
@@ -25,10 +26,11 @@ class Sampled(Scheme):
                 picks = stream.integers(first, count, bounds)
             else:
                 picks = _r(stream).integers(len(pool), count * total)
-            picks = picks.reshape(count, size, *pool.shape[1:])
-            if pool.ndim == 1:
-                return pool.take(picks, mode="wrap")  # the mode that skips a bounds check
-            return pool[picks, np.arange(pool.shape[1])]
+            if pool.ndim > 1:
+                return pool[picks.reshape(count, size, -1), np.arange(pool.shape[1])]
+            out = np.empty((count, size))
+            copy_singles(pool, picks.ravel(), out.ravel())
+            return out
 
         return Source(reps, size, values, isinstance(stream, RStream), total)
 

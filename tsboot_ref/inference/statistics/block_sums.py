@@ -39,8 +39,9 @@ class LagSums:
     """For each resample y: Σ y[t] y[t + lag], and the first and last `lag` values summed."""
 
     def __init__(self, centred: Floats, length: int, lag: int) -> None:
-        self.values, self.lag = np.resize(centred, len(centred) + length), lag
+        # In this order, the products' temporaries are gone before the long copy is made.
         self.products = PrefixSums(centred * np.roll(centred, -lag), length)
+        self.values, self.lag = np.resize(centred, len(centred) + length), lag
 
     def __call__(self, blocks: Blocks) -> tuple[Floats, Floats, Floats]:
         kernel = _neighbour_sums if self.lag == 1 else _lag_sums
