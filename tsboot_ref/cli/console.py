@@ -49,11 +49,13 @@ def progress() -> Iterator[Callable[[int, int, str], None]]:
 class _ProgressLines:
     def __init__(self) -> None:
         self.first: tuple[float, int] | None = None
-        self.printed = float("-inf")
+        self.printed, self.done = float("-inf"), 0
 
     def advance(self, done: int, total: int, label: str) -> None:
         now = time.monotonic()
-        self.first = self.first or (now, done)  # resumed work does not count towards the rate
+        if self.first is None or done < self.done:  # a new stage counts from the start again
+            self.first = now, done  # resumed work does not count towards the rate
+        self.done = done
         if done < total and now - self.printed < _SECONDS_BETWEEN_LINES:
             return
         self.printed = now

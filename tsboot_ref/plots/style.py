@@ -69,6 +69,17 @@ def legend(axes: Axes, columns: int = 4) -> None:
     )
 
 
+def with_fixed_margins(figure: Figure) -> Figure:
+    """A panel with at most one row of legend, laid out by rule, since measuring is slow."""
+    (axes,) = figure.axes
+    labels = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))
+    left = 28 + 5.8 * max(map(len, labels), default=0)  # in points
+    width, height = 72 * figure.get_size_inches()
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(left / width, 36 / height, 1 - 12 / width, 1 - 22 / height)
+    return figure
+
+
 def svg(figure: Figure) -> str:
     """The figure as SVG, with text kept as text and nothing that varies between runs."""
     buffer = io.StringIO()

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from tsboot_ref.adapters import BACKENDS
 from tsboot_ref.plots import distributions, evidence
 from tsboot_ref.plots.series import series
-from tsboot_ref.plots.style import display_name
+from tsboot_ref.plots.style import display_name, with_fixed_margins
 from tsboot_ref.report.page import number
 from tsboot_ref.statistics import acf
 from tsboot_ref.validation.checks.moments import exact_value
@@ -32,6 +32,10 @@ def shown_name(contest: Contest, name: str) -> str:
 
 def figures(contest: SeriesContest) -> dict[str, Figure]:
     """Of the first column. Those that compare are left out where there is nothing to compare."""
+    return {name: with_fixed_margins(figure) for name, figure in _figures(contest).items()}
+
+
+def _figures(contest: SeriesContest) -> dict[str, Figure]:
     trial, n = contest.trial, contest.trial.sample.n
     first = trial.sample.values.reshape(n, -1)[:, 0]
     label = trial.sample.column_names[0] if trial.sample.width > 1 else trial.series[:40]
@@ -92,7 +96,7 @@ def coverage_rows(contest: CoverageContest) -> list[dict[str, Any]]:
     rows = []
     for name in names:
         limits = coverage.limits(name)[:count]
-        rate = coverage.hits(limits).mean()
+        rates = coverage.hits(limits).mean(axis=1)
         rows.append(
             {
                 "family": contest.family.label,
@@ -101,9 +105,9 @@ def coverage_rows(contest: CoverageContest) -> list[dict[str, Any]]:
                 "implementation": name,
                 "source": "recorded" if name in contest.recorded else "live",
                 "series": count,
-                "failed": int(np.isnan(limits[:, 0]).sum()),
-                "coverage": rate,
-                "mcse": np.sqrt(rate * (1 - rate) / count),
+                "failed": int(np.isnan(limits[:, 0, 0]).sum()),
+                "coverage": rates.mean(),
+                "mcse": rates.std() / np.sqrt(count),
                 "width": np.nanmean(np.diff(limits)),
             }
         )

@@ -196,7 +196,7 @@ class CoverageContest(Contest):
     def measured(self) -> Iterator[Measured]:
         for name in self.peers:
             if name not in self.skipped:
-                found = self.coverage.measure("native", name, self.setting.effort)
+                found = self.coverage.measure(name, self.setting.effort)
                 yield from ((self.comparison("native", name), m) for m in found)
 
 

@@ -48,7 +48,7 @@ class Effort:
 
 EFFORTS = {
     e.name: e
-    for e in (Effort("quick", 2, 150), Effort("standard", 1, 400), Effort("thorough", 0.5, 1600))
+    for e in (Effort("quick", 2, 125), Effort("standard", 1, 400), Effort("thorough", 0.5, 1600))
 }
 
 

@@ -60,7 +60,8 @@ def analysis_of(entry: Entry) -> Analysis:
 
 
 def coverage_entry(coverage: Coverage, name: str) -> Entry:
-    return {"fingerprint": fingerprint(simulated(0)), "limits": coverage.limits(name).round(4)}
+    limits = coverage.limits(name)[:, 0]
+    return {"fingerprint": fingerprint(simulated(0)), "limits": limits.round(4)}
 
 
 def chunks_of(entry: Entry) -> dict[int, Floats]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
-from scipy.special import bdtr
 
 from tsboot_ref.adapters import Adapter
 from tsboot_ref.api import settle
@@ -25,6 +24,8 @@ from tsboot_ref.validation.summary import ROUNDING
 N, BLOCK_LENGTH, REPS, LEVEL = 30, 6, 79, 0.95
 PHI = 0.3
 CHUNK = 25
+#: Native bootstraps of each series. They cost little, and nearly halve a peer's work.
+NATIVE_RUNS = 9
 _PROCESS = Arma(ar=[PHI])
 
 
@@ -56,35 +57,55 @@ class Coverage:
         return [plan(Sample(series)) for series in simulated(chunk)]
 
     def draw(self, adapter: Adapter, chunk: int, plans: list[Plan | None], seed: int) -> None:
-        replicates = np.full((CHUNK, REPS), np.nan)
+        runs = NATIVE_RUNS if adapter.name == "native" else 1
+        reps = runs * REPS
+        replicates = np.full((CHUNK, reps), np.nan)
         for row, plan in enumerate(plans):
             if plan:
                 own_seed = derived_seed(seed, self.method.spec, adapter.name, chunk, row)
-                resamples = adapter.open(plan, N, REPS, own_seed).values(0, REPS)
+                resamples = adapter.open(plan, N, reps, own_seed).values(0, reps)
                 replicates[row] = self.statistic.on_values(resamples, Sample(resamples[0]))[:, 0]
-        table = intervals.Distributions(np.zeros(CHUNK), replicates)
+        table = intervals.Distributions(np.zeros(CHUNK * runs), replicates.reshape(-1, REPS))
         found = intervals.limits(table, LEVEL, "percentile")
-        self.chunks.setdefault(adapter.name, {})[chunk] = found
+        self.chunks.setdefault(adapter.name, {})[chunk] = found.reshape(CHUNK, -1)
 
     def limits(self, name: str) -> Floats:
+        """Of shape (series, runs, 2)."""
         chunks = self.chunks[name]
-        return np.vstack([chunks[chunk] for chunk in sorted(chunks)])
+        table = np.vstack([chunks[chunk] for chunk in sorted(chunks)])
+        return table.reshape(len(table), -1, 2)
 
     def hits(self, limits: Floats) -> Floats:
         """1 where the interval holds the true value; a missing interval is a miss."""
-        return ((limits[:, 0] <= self.truth) & (self.truth <= limits[:, 1])) * 1.0
+        return ((limits[..., 0] <= self.truth) & (self.truth <= limits[..., 1])) * 1.0
 
-    def measure(self, subject: str, reference: str, effort: Effort) -> Iterator[Measurement]:
-        own, other = self.limits(subject), self.limits(reference)
+    def measure(self, peer: str, effort: Effort) -> Iterator[Measurement]:
+        """Native against `peer`."""
+        own, other = self.limits("native"), self.limits(peer)
         own, other = own[: len(other)], other[: len(own)]
-        yield _hit_rates(self.hits(own), self.hits(other), effort.probability)
-        yield _widths(np.diff(own)[:, 0], np.diff(other)[:, 0], effort.relative)
+        yield _hit_rates(self.hits(own), self.hits(other)[:, 0], effort.probability)
+        yield _widths(np.diff(own).mean(axis=(1, 2)), np.diff(other)[:, 0, 0], effort.relative)
+
+
+def exchange_p(runs: Floats, other: Floats) -> float:
+    """The exact two-sided p-value that `other` hits as often as each column of `runs`.
+
+    If so, it is as likely as any of a series' runs to be among that series' hits. With one column,
+    this is McNemar's test.
+    """
+    chances = (runs.sum(axis=1) + other) / (runs.shape[1] + 1)
+    doubtful = (chances > 0) & (chances < 1)
+    law = np.ones(1)
+    for chance in chances[doubtful]:
+        law = np.convolve(law, [1 - chance, chance])
+    hits = int(other[doubtful].sum())
+    return min(1.0, 2 * float(min(law[: hits + 1].sum(), law[hits:].sum())))
 
 
 def _hit_rates(own: Floats, other: Floats, margin: float) -> Measurement:
-    """McNemar's exact test. Two extra discordant pairs keep the interval from vanishing."""
-    count, gained, lost = len(own), int(np.sum(own > other)), int(np.sum(own < other))
-    error = np.sqrt(gained + lost + 2 - (gained - lost) ** 2 / count) / count
+    differences = own.mean(axis=1) - other
+    # Two extra discordant series keep the interval from vanishing.
+    error = np.sqrt(len(other) * differences.var() + 2) / len(other)
     numbers = (np.array([value]) for value in (own.mean(), other.mean(), error, margin))
     observed, expected, std_error, margins = numbers
     return Measurement(
@@ -94,8 +115,8 @@ def _hit_rates(own: Floats, other: Floats, margin: float) -> Measurement:
         expected,
         std_error,
         margins,
-        count,
-        p_value=2 * float(bdtr(min(gained, lost), gained + lost, 0.5)),
+        len(other),
+        p_value=exchange_p(own, other),
         hint="On the same series, one implementation's intervals miss more often.",
     )
 
