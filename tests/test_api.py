@@ -1,5 +1,7 @@
 import json
 import pickle
+import sys
+import types
 from pathlib import Path
 
 import numpy as np
@@ -137,3 +139,8 @@ def test_resamples_that_cannot_fit_are_refused_with_their_size():
 def test_indices_need_an_index_method_with_a_length(method, cause):
     with pytest.raises(tb.InputError, match=cause):
         tb.indices(10, method)
+
+
+def test_a_series_is_read_while_another_thread_is_still_importing_pandas(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pandas", types.ModuleType("pandas"))
+    assert tb.bootstrap([1, 2, 6], "mean", tb.IID(), seed=1).estimate == 3

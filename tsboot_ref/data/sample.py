@@ -91,16 +91,20 @@ def as_sample(x: Any, *, allow_constant: bool = False) -> Sample:
     """Check a sequence, array, Series or DataFrame with time along axis 0."""
     if isinstance(x, Sample):
         return x
-    pandas = sys.modules.get("pandas")  # x cannot be a Series unless pandas is loaded
-    if pandas and isinstance(x, pandas.Series):
+    if _is_pandas(x, "Series"):
         sample = Sample(_numbers(_from_pandas(x, "x")), x.index, x.name)
-    elif pandas and isinstance(x, pandas.DataFrame):
+    elif _is_pandas(x, "DataFrame"):
         columns = [_from_pandas(column, f"column {name!r}") for name, column in x.items()]
         sample = Sample(_numbers(np.transpose(columns)), x.index, columns=x.columns)
     else:
         sample = Sample(_numbers(x))
     _require_usable(sample, allow_constant)
     return sample
+
+
+def _is_pandas(x: Any, kind: str) -> bool:
+    # x cannot be one unless pandas is loaded, and another thread may be halfway through that.
+    return isinstance(x, getattr(sys.modules.get("pandas"), kind, ()))
 
 
 def _from_pandas(column: Any, what: str) -> Floats:
