@@ -1,9 +1,14 @@
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import tsboot_ref as tb
+from tsboot_ref.methods.blocks import Blocks
+from tsboot_ref.streams.native import NativeStream
 
 pytestmark = pytest.mark.filterwarnings("ignore:the last .* can never be drawn")
 LYNX = np.log(tb.datasets.load("lynx").to_numpy())
@@ -72,3 +77,32 @@ def test_a_remainder_that_can_never_be_drawn_is_warned_of():
 def test_a_peers_seed_gives_the_peers_numbers(method, seed, length, expected):
     result = tb.bootstrap(LYNX, "mean", method, reps=3, seed=seed, length=length)
     np.testing.assert_allclose(result.replicates, expected, atol=1e-9, rtol=0)
+
+
+def test_batches_that_are_drawn_at_the_same_moment_stay_their_own(monkeypatch):
+    def draw():
+        return tb.Circular(5).native_blocks(50, 50, NativeStream(1))
+
+    alone = [draw()(first, 10).indices() for first in (0, 10)]
+    meeting, regular = Barrier(2, timeout=30), Blocks.regular
+
+    def together(*arguments):
+        meeting.wait()
+        return regular(*arguments)
+
+    monkeypatch.setattr(Blocks, "regular", together)
+    with ThreadPoolExecutor(2) as threads:
+        batches = list(threads.map(draw(), (0, 10), (10, 10)))
+    np.testing.assert_array_equal([batch.indices() for batch in batches], alone)
+
+
+@pytest.mark.parametrize("width", [1, 3])
+@pytest.mark.parametrize("mean", [1.5, 20, 150])
+def test_copying_in_strides_writes_each_block_and_nothing_beyond(mean, width):
+    blocks = tb.Stationary(mean).native_blocks(200, 300, NativeStream(1))(0, 40)
+    runs = zip(blocks.starts, blocks.lengths, strict=True)
+    positions = np.concatenate([np.arange(start, start + size) % 200 for start, size in runs])
+    table, out = np.arange(200.0 * width).reshape(200, width), np.full((42, 300, width), -1.0)
+    blocks.gather(table, out[1:-1])
+    np.testing.assert_array_equal(out[1:-1].reshape(-1, width), table[positions])
+    assert (out[[0, -1]] == -1).all()

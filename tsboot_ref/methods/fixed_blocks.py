@@ -41,7 +41,8 @@ class GridMethod(IndexMethod):
         def blocks(first: int, count: int) -> Blocks:
             picks = stream.integers(first, count, law.choices)
             if (like := by_count.get(count)) is None:
-                return by_count.setdefault(count, _placed(law, n, length, picks))
+                by_count[count] = own = _placed(law, n, length, picks)
+                return own
             return Blocks(n, length, _starts(law, picks).ravel(), like.lengths, like.offsets)
 
         return blocks
