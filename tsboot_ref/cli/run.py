@@ -78,7 +78,7 @@ def command(
     words = [word for name, value in flags for word in (f"--{name}", value)]
     again = command_line("run", *file_words(file, column, reading), *words)
     source = steps.describe_source(x, file, transforms)
-    run = Run(source, result, level, intervals, diagnosis, diagnosed, warned, again)
+    run = Run(source, result, level, intervals, diagnosis, diagnosed, warned, again, (*transforms,))
     written = steps.write_outputs(run, out, resamples) if out is not None else []
     for message in warned:
         notice(f"warning: {message}")

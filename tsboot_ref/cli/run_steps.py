@@ -21,7 +21,7 @@ from tsboot_ref.inference.intervals import CONVENTIONS, KINDS
 from tsboot_ref.inference.result import Result
 from tsboot_ref.inference.statistics import as_statistic
 from tsboot_ref.methods import Method, parse_method
-from tsboot_ref.report.run import Run, run_page
+from tsboot_ref.report.run import Run, run_page, transformed_name
 from tsboot_ref.report.run_tables import replicates_csv, resamples_csv
 
 _BYTES_A_ROW = 30
@@ -72,9 +72,7 @@ def transformed(x: Any, transforms: list[str]) -> Any:
 
 def describe_source(x: Any, file: str, transforms: list[str]) -> str:
     names = ", ".join(x.columns) if x.ndim == 2 else x.name
-    for name in transforms:
-        names = f"{name}({names})"
-    return f"{names} in {Path(source_name(file)).name}"
+    return f"{transformed_name(names, transforms)} in {Path(source_name(file)).name}"
 
 
 def require_disk(folder: Path, rows: int) -> None:

@@ -1,6 +1,7 @@
 """One bootstrap of a user's series, as text, JSON and a page."""
 
 import textwrap
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -25,6 +26,7 @@ class Run:
     diagnosed: str
     warnings: list[str]
     command: str
+    transforms: tuple[str, ...] = ()
 
     @property
     def labels(self) -> list[str]:
@@ -147,7 +149,7 @@ def run_page(run: Run) -> str:
             run.labels[:_MOST_PLOTTED], replicates.T, figures, strict=False
         )
     ]
-    original, resample = _series_figures(result)
+    original, resample = _series_figures(result, run.transforms)
     return render(
         "run.html",
         run=run,
@@ -158,12 +160,23 @@ def run_page(run: Run) -> str:
     )
 
 
-def _series_figures(result: Result) -> tuple[Any, Any]:
+def transformed_name(name: str, transforms: Iterable[str]) -> str:
+    """
+    >>> transformed_name("sales", ["log", "diff"])
+    'diff(log(sales))'
+    """
+    for transform in transforms:
+        name = f"{transform}({name})"
+    return name
+
+
+def _series_figures(result: Result, transforms: Iterable[str]) -> tuple[Any, Any]:
     """The first column of the series, and of the first resample."""
     from tsboot_ref.plots.series import series
 
     sample = result.sample
     name = sample.column_names[0] if sample.width > 1 else str(sample.name or "value")
+    name = transformed_name(name, transforms)
     first = result.resamples().values(0, 1).reshape(result.length, -1)[:, 0]
     return (
         series(sample.values.reshape(sample.n, -1)[:, 0], name),
