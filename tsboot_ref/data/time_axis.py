@@ -67,7 +67,7 @@ def _is_label(column: Column, table: Table) -> bool:
     if numbers is None:
         return False
     if part := date_part(column):  # "mm", "hr" and "min" may also be measurements
-        return column.key != "min" and numbers.max() <= _LARGEST.get(part, np.inf)
+        return column.key != "min" and float(numbers.max()) <= _LARGEST.get(part, np.inf)
     counts_rows = column.position == 1 and numbers[0] in (0, 1)
     return (column.key in COUNTERS or (counts_rows and column.key == "x")) and (
         counts_evenly(numbers, share=0.8)

@@ -74,7 +74,7 @@ def fit_ar(x: Floats, order: int, how: str) -> ArFit:
     else:
         solution = np.append(0.0, levinson(autocovariances(scaled, order))[0][order])
     residuals = scale * (table[:, -1] - table[:, :-1] @ solution)
-    return ArFit(x.mean(), scale * solution[0], solution[1:], residuals)
+    return ArFit(float(x.mean()), scale * solution[0], solution[1:], residuals)
 
 
 def aic_order(x: Floats, how: str) -> int:

@@ -101,7 +101,7 @@ class Autoregressive(Method):
         fitted = fit_ar(x, order, self.fit)
         ar = fitted.coefficients
         require_stationary(ar)
-        recursion = Recursion(fitted.centre + fitted.intercept / (1 - ar.sum()), ar)
+        recursion = Recursion(fitted.centre + fitted.intercept / (1 - float(ar.sum())), ar)
         if self.start == "observed":
             recursion = replace(recursion, head=x[:order])
         else:

@@ -162,7 +162,7 @@ class _BandedPlan(_FactorPlan):
         return np.asarray(dtbtrs(factor, centred.T, uplo="L")[0].T)
 
     def law(self, length: int, column: int) -> Law:
-        return Banded(self.mean, self.gamma, length)
+        return Banded(self.mean.item(), self.gamma, length)
 
     def r_model(self, length: int) -> RJob:
         return super().r_model(length) | {"autocovariances": self.gamma}

@@ -61,7 +61,7 @@ class _PhasePlan(ModelPlan):
     def law(self, length: int, column: int) -> Law | None:
         if self.keeps_values:
             return None
-        return Banded(self.pool.mean(), circular_autocovariances(self.pool), length)
+        return Banded(float(self.pool.mean()), circular_autocovariances(self.pool), length)
 
     def r_model(self, length: int) -> RJob:
         return super().r_model(length) | {"norm": not self.keeps_values}

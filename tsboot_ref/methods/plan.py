@@ -33,7 +33,7 @@ class Scheme(ABC):
 
     def value_law(self, pool: Floats, size: int) -> Law:
         """The law of the draws from one column; unless a scheme says otherwise, independent."""
-        return Banded(pool.mean(), np.array([pool.var()]), size)
+        return Banded(float(pool.mean()), np.array([pool.var()]), size)
 
     def arch_call(self) -> ArchCall | None:
         """How arch makes them, if it can."""

@@ -79,7 +79,7 @@ class _Replay:
         self.tolerance = tolerance
         self.typical = np.median(_magnitudes(recording.t), axis=0)
         largest = _magnitudes(numbers_in(recording.data)).max(initial=0)
-        self.noise = _ROUNDING_ERROR * min(1.0, largest)
+        self.noise = _ROUNDING_ERROR * min(1.0, float(largest))
 
     def run(self) -> Verification:
         recording, scheme = self.recording, self.scheme

@@ -66,7 +66,7 @@ def _running_sums(x: Floats, centre: float) -> tuple[Floats, float]:
 def _moments(x: Floats, starts: Ints, lengths: Ints, offsets: Ints) -> Floats:
     """A row for each of `_NAMES`. A replicate is NaN if rounding may have spoilt it."""
     n, centre = len(x), x.mean()
-    table, peak = _running_sums(x, centre)
+    table, peak = _running_sums(x, float(centre))
     out = np.full((5, len(offsets) - 1), np.nan)
     for row in range(len(offsets) - 1):
         total = squares = products = last = 0.0

@@ -34,7 +34,7 @@ class Column:
 
     @classmethod
     def of(cls, values: Floats) -> Self:
-        shape = shape_of(values, np.asarray(_rounding(values.mean())))
+        shape = shape_of(values, np.asarray(_rounding(float(values.mean()))))
         std, kurtosis = shape["standard error"].values, shape["kurtosis of the mean"].values
         ranks = (np.arange(_QUANTILES) * 2 + 1) * len(values) // (2 * _QUANTILES)
         scores = (np.sort(values)[ranks] - values.mean()) / (std or 1.0)

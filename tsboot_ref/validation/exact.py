@@ -32,7 +32,9 @@ class ExactLaw:
     @property
     def variance(self) -> Any:
         """The variance of a resample's mean."""
-        return self._shaped([max(c.with_total.sum(), 0) / self.length**2 for c in self.columns])
+        return self._shaped(
+            [max(float(c.with_total.sum()), 0) / self.length**2 for c in self.columns]
+        )
 
     def autocovariance(self, lag: int) -> Any:
         """The expected autocovariance of a resample, about its own mean and with divisor n."""

@@ -120,7 +120,7 @@ class DrawCounter:
         if not self.revealed:
             return {}
         found, errors = self.locator.search(draws, 0)
-        _require_within(errors, 40 * self.close, draws)
+        _require_within(errors, float(40 * self.close), draws)
         law, positions, n = self.law, found[:, self.skip :], len(self.locator.table)
         if isinstance(law, RestartLaw):
             return _with_restarts(law, positions, n)[0]

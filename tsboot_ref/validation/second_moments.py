@@ -102,11 +102,11 @@ def _copied(law: Copied) -> SecondMoments:
     centre, positions = law.values.mean(), law.positions
     centred = law.values - centre
     if isinstance(positions, GridLaw):
-        return _on_grid(centre, centred, positions, law.length)
+        return _on_grid(float(centre), centred, positions, law.length)
     if positions.wrap:
         unbroken = (1 - positions.p) ** np.arange(law.length)
         gamma = unbroken * np.resize(circular_autocovariances(centred), law.length)
-        return _banded(Banded(centre, gamma, law.length))
+        return _banded(Banded(float(centre), gamma, law.length))
     chain = RestartChain(len(centred), law.length, positions.p)
     means = chain.expectations(centred)
 

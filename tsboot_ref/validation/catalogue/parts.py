@@ -91,7 +91,7 @@ def yule_walker(x: Floats, order: int = 2) -> tuple[float, Floats, Floats]:
     """Likewise; these residuals do not average 0."""
     gamma = autocovariances(x)
     ar = np.linalg.solve(toeplitz(gamma[:order]), gamma[1 : order + 1])
-    return x.mean(), ar, ar_residuals(x, ar, x.mean())
+    return float(x.mean()), ar, ar_residuals(x, ar, float(x.mean()))
 
 
 def recursion(ar: Floats, shocks: Floats, n: int, ma: float = 0.0) -> Floats:
