@@ -12,9 +12,6 @@ from tsboot_ref.methods.source import Source
 
 # Numbers a batch: enough to hide Python's overhead, few enough to stay in the processor's cache.
 _BATCH = 2**16
-# Blocks a batch where nothing else is made. They take so little time that small batches are
-# needed to share the work evenly among threads.
-_BLOCKS = 2**16
 # A batch also touches at most this many observations, so that Ctrl-C is never kept waiting.
 _OBSERVATIONS = 2**24
 
@@ -24,9 +21,9 @@ np.empty(8 * _BATCH)
 
 
 def _run(
-    source: Source, work: Callable[[int, int], None], size: float, workers: int | None
+    source: Source, work: Callable[[int, int], None], cost: float, workers: int | None
 ) -> None:
-    size = max(1, min(int(size), _OBSERVATIONS // source.length))
+    size = max(1, min(int(_BATCH / cost), _OBSERVATIONS // source.length))
     batches = -(-source.reps // size)
     threads = 1 if source.ordered else min(workers or core_count(), batches)
     batches += -batches % threads  # equal shares, so that no thread waits for another
@@ -55,7 +52,7 @@ def replicate(
     def work(first: int, count: int) -> None:
         out[first : first + count] = shortcut(blocks(first, count))
 
-    _run(source, work, _BLOCKS / source.blocks_per_replicate, workers)
+    _run(source, work, source.blocks_per_replicate, workers)
     return out
 
 
@@ -68,7 +65,7 @@ def map_batches(
     def work(first: int, count: int) -> None:
         out[first : first + count] = function(source.values(first, count))
 
-    _run(source, work, _BATCH / source.cost, workers)
+    _run(source, work, source.cost, workers)
     return out
 
 
@@ -82,8 +79,7 @@ def collect(source: Source, sample: Sample, workers: int | None = None) -> Float
         else:
             out[first : first + count] = source.values(first, count)
 
-    size = _BLOCKS / source.blocks_per_replicate if source.blocks else _BATCH / source.cost
-    _run(source, work, size, workers)
+    _run(source, work, source.blocks_per_replicate if source.blocks else source.cost, workers)
     return out
 
 
@@ -97,5 +93,5 @@ def collect_positions(source: Source, workers: int | None = None) -> Ints:
             blocks(first, count).indices() if blocks else source.values(first, count)
         )
 
-    _run(source, work, _BATCH / source.cost, workers)
+    _run(source, work, source.cost, workers)
     return out

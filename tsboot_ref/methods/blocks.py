@@ -7,7 +7,8 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.compiled import copy_eight, kernel
 
-_EIGHT, _STRIDE = np.uint64(8), np.uint64(24)
+_COPIES_A_STRIDE = 3
+_EIGHT, _STRIDE = np.uint64(8), np.uint64(8 * _COPIES_A_STRIDE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +105,7 @@ def _copy_runs(
             # where a geometric length ends, and each wrong guess costs more than a stride.
             done = np.uint64(0)
             while done < left:
-                for _ in range(3):
+                for _ in range(_COPIES_A_STRIDE):
                     copy_eight(values, start + done, out, at + done)
                     done += _EIGHT
             at += left

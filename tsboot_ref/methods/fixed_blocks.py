@@ -36,16 +36,9 @@ class GridMethod(IndexMethod):
 
     def native_blocks(self, n: int, length: int, stream: NativeStream) -> DrawBlocks:
         law = self.law(n, length)
-        by_count: dict[int, Blocks] = {}  # batches of one size differ only in their starts
-
-        def blocks(first: int, count: int) -> Blocks:
-            picks = stream.integers(first, count, law.choices)
-            if (like := by_count.get(count)) is None:
-                by_count[count] = own = _placed(law, n, length, picks)
-                return own
-            return Blocks(n, length, _starts(law, picks).ravel(), like.lengths, like.offsets)
-
-        return blocks
+        return lambda first, count: _placed(
+            law, n, length, stream.integers(first, count, law.choices)
+        )
 
     def r_blocks(self, n: int, length: int, reps: int, stream: RStream) -> Blocks:
         law = self.law(n, length)
@@ -60,13 +53,10 @@ class GridMethod(IndexMethod):
         return _placed(law, n, n, rng.integers(law.choices[0], size=(count, len(law.choices))))
 
 
-def _starts(law: GridLaw, picks: Ints) -> Ints:
-    is_plain = law.step == 1 and not law.low[-1]  # `low` never decreases
-    return picks if is_plain else law.low + law.step * picks
-
-
 def _placed(law: GridLaw, n: int, length: int, picks: Ints) -> Blocks:
-    return Blocks.regular(n, length, _starts(law, picks), law.block_length)
+    if law.step != 1 or law.low[-1]:  # `low` never decreases
+        picks = law.low + law.step * picks
+    return Blocks.regular(n, length, picks, law.block_length)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
