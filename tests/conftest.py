@@ -10,16 +10,11 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from tools.set_up import browser_path
 from tsboot_ref.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-
-
-def browser_path():
-    return next(filter(None, map(shutil.which, BROWSERS)), None)
 
 
 def pytest_runtest_setup(item):

@@ -38,6 +38,10 @@ def has_r_package(name: str) -> bool:
     return ask_r(f"nzchar(system.file(package = '{name}'))") == "TRUE"
 
 
+def browser_path() -> str | None:
+    return next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
 def install_system_packages(packages: list[str]) -> None:
     install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages]
     if shutil.which("apt-get") and os.geteuid() == 0:
@@ -102,7 +106,7 @@ def main(for_tests: bool) -> None:
     missing = [] if has_r_package("boot") else ["r-base-core", "r-cran-boot"]
     if for_tests:
         missing += [] if has_r_package("tseries") else ["r-cran-tseries"]
-        missing += [] if any(map(shutil.which, BROWSERS)) else ["chromium", "fonts-dejavu-core"]
+        missing += [] if browser_path() else ["chromium", "fonts-dejavu-core"]
     if missing:
         install_system_packages(missing)
     make_environment()

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from tsboot_ref.cli.console import Exit, command_line, notice, progress
+from tsboot_ref.cli.check import write_report
+from tsboot_ref.cli.console import Exit, command_line, progress
 
 _SEEDS_HELP = "Seeds for each defect. Each takes about ten seconds of one core."
 
@@ -19,7 +20,7 @@ def command(
     peers: Annotated[bool, typer.Option(help="Also judge other libraries' samplers.")] = True,
 ) -> None:
     """Run the catalogue of defects, correct samplers and other libraries through `check`."""
-    from tsboot_ref.base.files import writable_folder, write_files
+    from tsboot_ref.base.files import writable_folder
     from tsboot_ref.base.threads import core_count
     from tsboot_ref.report.power import conclusions, peers_sentence, power_files
     from tsboot_ref.validation.power import measure_power
@@ -29,9 +30,8 @@ def command(
     with progress() as advance:
         power = measure_power(seeds, workers=workers, peers=peers, advance=advance)
     again = command_line("power", "--seeds", seeds, *["--no-peers"] * (not peers))
-    write_files(out, power_files(power, again))
+    write_report(out, power_files(power, again))
     for met, sentence in conclusions(power):
         print(f"{'met' if met else 'NOT MET'}: {sentence}")
     print(peers_sentence(power))
-    notice(f"wrote report.html, report.json in {out}")
     raise typer.Exit(Exit.OK if power else Exit.DIFFERS)

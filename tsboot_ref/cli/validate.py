@@ -47,7 +47,8 @@ def command(
     with warnings.catch_warnings(record=True, action="always") as caught:
         x = None if file is None else read_file(file, column, reading)
     notices = [str(warning.message) for warning in caught]
-    for message in notices + ([] if x is None else diagnose(x).warnings):
+    diagnosis = None if x is None else diagnose(x)
+    for message in notices + (diagnosis.warnings if diagnosis else []):
         notice(f"warning: {message}")
     for folder in [out, *([junit.parent] if junit else [])]:
         writable_folder(folder)
@@ -60,7 +61,7 @@ def command(
     words = [] if file is None else file_words(file, column, reading)
     words += [word for name in method or () for word in ("--method", name)]
     words += ["--effort", effort, "--seed", str(seed), *(["--require-r"] if require_r else [])]
-    write_files(out, report_files(run, command_line("validate", *words), notices))
+    write_files(out, report_files(run, command_line("validate", *words), notices, diagnosis))
     if junit:
         write_file(junit, junit_xml(run.findings))
     print(f"{run}\nReport: {out / 'report.html'}")

@@ -10,9 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from tsboot_ref.base.arrays import Floats
-from tsboot_ref.plots.style import GUIDE, INK, PALETTE, PANEL, legend, panel, plain
+from tsboot_ref.plots.style import GUIDE, INK, PALETTE, PANEL, Z95, legend, panel, plain
 
-_Z95 = 1.96
 _MARKERS = "osD^vP<X"
 _MOST_INTERVALS = 250
 _LEGEND_CHARACTERS = 56  # that fit across a panel
@@ -42,7 +41,7 @@ def coverage_curves(
     for position, (label, curve) in enumerate(curves.items()):
         nudge = np.exp(step * (position - (len(curves) - 1) / 2))  # so that bars do not overlap
         style = curve.style % len(PALETTE)
-        colour, x, bars = curve.colour or PALETTE[style], curve.x * nudge, _Z95 * curve.errors
+        colour, x, bars = curve.colour or PALETTE[style], curve.x * nudge, Z95 * curve.errors
         _segments(axes, (x, x), (curve.y - bars, curve.y + bars), colour)
         axes.plot(x, curve.y, marker=_MARKERS[style], ms=4, lw=1, color=colour, label=plain(label))
     axes.axhline(level, color=INK, ls="--", lw=0.9, zorder=0)
@@ -100,7 +99,7 @@ def zip_plot(low: Floats, high: Floats, truth: float, level: float, name: str) -
 def differences(gaps: Floats, errors: Floats, ylabel: str, colour: str) -> Figure:
     """Each cell's difference in coverage, in percentage points, with its 95% error bar."""
     figure, axes = panel("cell, in the order of coverage.csv", ylabel)
-    places, bars = np.arange(1.0, len(gaps) + 1), 100 * _Z95 * errors
+    places, bars = np.arange(1.0, len(gaps) + 1), 100 * Z95 * errors
     _segments(axes, (places, places), (100 * gaps - bars, 100 * gaps + bars), colour)
     axes.plot(places, 100 * gaps, "o", ms=3.5, color=colour)
     axes.axhline(0, color=INK, ls="--", lw=0.9)

@@ -14,6 +14,8 @@ _NAMES = {"r": "R"}
 
 # One panel a figure: a page lays panels side by side, and stacks them on a phone.
 PANEL, WIDE = (4.4, 2.9), (8.0, 2.9)
+#: Error bars and bands reach this many standard errors.
+Z95 = 1.96
 
 
 class Panel(Figure):

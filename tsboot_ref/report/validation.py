@@ -7,8 +7,9 @@ from typing import Any
 
 from tsboot_ref.base.files import json_text
 from tsboot_ref.data import bundled
-from tsboot_ref.inference.diagnostics import diagnose
+from tsboot_ref.inference.diagnostics import Diagnosis
 from tsboot_ref.plots.evidence import coverage_rates
+from tsboot_ref.plots.style import Z95
 from tsboot_ref.report import validation_figures as made
 from tsboot_ref.report.page import render
 from tsboot_ref.report.stored import FORMAT
@@ -25,12 +26,13 @@ _REFERENCES = {
 }
 
 
-def report_files(run: Validation, command: str, notices: Sequence[str] = ()) -> dict[str, str]:
-    """`report.html` and `report.json`. `notices` are those from reading the user's file."""
+def report_files(
+    run: Validation, command: str, notices: Sequence[str] = (), diagnosis: Diagnosis | None = None
+) -> dict[str, str]:
+    """`report.html` and `report.json`. `notices` and `diagnosis` are of the user's file."""
     rates = {c.family.label: made.coverage_rows(c) for c in run.on_coverage}
     settings = {"seed": run.seed, "effort": run.effort, "alpha": run.alpha}
     notes = [*run.notes, *notices]
-    diagnosis = diagnose(run.sample) if run.sample else None
     document = {
         "format": FORMAT,
         "outcome": run.outcome,
@@ -43,7 +45,7 @@ def report_files(run: Validation, command: str, notices: Sequence[str] = ()) -> 
         "findings": [asdict(finding) for finding in run.findings],
     }
     bars = {
-        label: {row["implementation"]: (row["coverage"], made.Z95 * row["mcse"]) for row in rows}
+        label: {row["implementation"]: (row["coverage"], Z95 * row["mcse"]) for row in rows}
         for label, rows in rates.items()
     }
     used = [] if run.sample else dict.fromkeys(c.trial.series for c in run.on_series)

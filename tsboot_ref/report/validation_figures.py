@@ -8,13 +8,12 @@ from matplotlib.figure import Figure
 from tsboot_ref.adapters import BACKENDS
 from tsboot_ref.plots import distributions, evidence
 from tsboot_ref.plots.series import series
-from tsboot_ref.plots.style import display_name, with_fixed_margins
+from tsboot_ref.plots.style import Z95, display_name, with_fixed_margins
 from tsboot_ref.report.page import number
 from tsboot_ref.statistics import acf
 from tsboot_ref.validation.checks.moments import exact_value
 from tsboot_ref.validation.contests import Contest, CoverageContest, SeriesContest
 
-Z95 = 1.96
 _MOMENT_ROWS = {
     "mean": "resample mean",
     "standard error": "its standard error",

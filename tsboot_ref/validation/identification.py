@@ -184,8 +184,8 @@ def _block_methods(positions: Ints, n: int) -> tuple[str, list[IndexMethod]]:
     mean = (1 - 1 / n) / rate
     error = mean * np.sqrt(max(1 - rate, 0) / (rate * chances))
     # Blocks of varying length may have a least one too, but then join off its grid.
-    off_grid = np.mean(~onwards[:, np.arange(1, positions.shape[1]) % size != 0] if size > 1 else 1)
-    if off_grid < rate / 4 or mean < 1 + 5 * error:
+    off_grid = np.arange(1, positions.shape[1]) % size != 0
+    if (size > 1 and np.mean(~onwards[:, off_grid]) < rate / 4) or mean < 1 + 5 * error:
         return _fixed_methods(positions[:, ::size], size, n)
     wrap = bool(np.sum(onwards & at_end) > np.sum(at_end) * (1 - rate + 1 / n) / 2)
     seen = (

@@ -180,7 +180,8 @@ class Examination:
             except Impossible as error:
                 who = _comparison(self._current, self.name)
                 findings = [who.finding("law", "differ", "what the method can produce", str(error))]
-        findings = [replace(finding, snippet=self._snippet(alpha)) for finding in findings]
+        snippet = self._snippet(alpha)
+        findings = [replace(finding, snippet=snippet) for finding in findings]
         settings = self.seed, alpha, self.effort.name
         evidence = list(self._evidence.values())
         return Verdict(self.name, self.method, findings, self.notes, *settings, evidence)

@@ -107,7 +107,7 @@ def post_blackened(x: Floats, reps: int, rng: Generator) -> Floats:
 
 @right("arima:1,1,1", "statsmodels' fit to the differences")
 def arima(x: Floats, reps: int, rng: Generator) -> Floats:
-    _, ar, ma, residuals = parts.arma_fit(np.diff(x), with_mean=False)
+    ar, ma, residuals = parts.arma_fit(np.diff(x))
     steps = parts.recursion(ar, parts.shocks_from(residuals, len(x), reps, rng), len(x), ma)
     steps[:, 0] = x[0]
     return steps.cumsum(axis=1)

@@ -90,7 +90,7 @@ def one_in_a_hundred_shrunk(x: Floats, reps: int, rng: Generator) -> Floats:
 
 @defect("arima:1,1,1", "The moving-average coefficient has Box and Jenkins's sign, not the fit's.")
 def moving_average_sign_flipped(x: Floats, reps: int, rng: Generator) -> Floats:
-    _, ar, ma, residuals = parts.arma_fit(np.diff(x), with_mean=False)
+    ar, ma, residuals = parts.arma_fit(np.diff(x))
     steps = parts.recursion(ar, parts.shocks_from(residuals, len(x), reps, rng), len(x) - 1, -ma)
     return x[0] + np.pad(steps, [(0, 0), (1, 0)]).cumsum(axis=1)
 

@@ -15,8 +15,8 @@ BLOCK, MEAN, REACH, BURN_IN = 5, 8, 7, 40
 COVARIANCE = np.array([[4.0, 2.4, -1.0], [2.4, 9.0, 1.5], [-1.0, 1.5, 2.0]])
 
 
-def block_count(n: int, size: int = BLOCK) -> int:
-    return -(-n // size)
+def block_count(n: int) -> int:
+    return -(-n // BLOCK)
 
 
 def starts_below(limit: int, n: int, reps: int, rng: Generator) -> Ints:
@@ -104,18 +104,18 @@ def shocks_from(residuals: Floats, n: int, reps: int, rng: Generator) -> Floats:
     return rng.choice(residuals - residuals.mean(), (reps, BURN_IN + n))
 
 
-def arma_fit(w: Floats, with_mean: bool) -> tuple[float, Floats, float, Floats]:
-    """The mean, AR and MA coefficients and residuals of statsmodels' ARMA(1, 1)."""
-    return _arma_fit(w.tobytes(), with_mean)
+def arma_fit(w: Floats) -> tuple[Floats, float, Floats]:
+    """The AR and MA coefficients and residuals of statsmodels' ARMA(1, 1), with no mean."""
+    return _arma_fit(w.tobytes())
 
 
 @lru_cache(maxsize=16)
-def _arma_fit(values: bytes, with_mean: bool) -> tuple[float, Floats, float, Floats]:
+def _arma_fit(values: bytes) -> tuple[Floats, float, Floats]:
     from statsmodels.tsa.arima.model import ARIMA
 
-    model = ARIMA(np.frombuffer(values), order=(1, 0, 1), trend="c" if with_mean else "n")
+    model = ARIMA(np.frombuffer(values), order=(1, 0, 1), trend="n")
     fit = model.fit(cov_type="none")
-    return fit.params[0] * with_mean, fit.arparams, fit.maparams[0], fit.resid
+    return fit.arparams, fit.maparams[0], fit.resid
 
 
 def standardised(x: Floats) -> Floats:
