@@ -11,7 +11,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options = {"nogil": True, "error_model": "numpy"} | options
+    # Left unset, fastmath is inherited from whichever kernel happens to call this one first.
+    options = {"nogil": True, "error_model": "numpy", "fastmath": False} | options
     try:
         # numba caches beside the source or, where that is read-only, in the user's cache folder.
         return cast(Function, numba.njit(cache=True, **options)(function))
