@@ -7,16 +7,17 @@ import gzip
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
-from tsboot_ref.adapters import PEERS, recorded
+from tsboot_ref.adapters import PEERS
+from tsboot_ref.adapters.r import recorded
 from tsboot_ref.api import settle
 from tsboot_ref.base.files import json_text, write_file
 from tsboot_ref.base.threads import core_count
-from tsboot_ref.validation import recordings
 from tsboot_ref.validation.checks.coverage import CHUNK
-from tsboot_ref.validation.contests import CoverageContest, SeriesContest, Setting
 from tsboot_ref.validation.effort import EFFORTS
 from tsboot_ref.validation.evidence import Trial
-from tsboot_ref.validation.families import FAMILIES, Family, bundled_series
+from tsboot_ref.validation.suite import recordings
+from tsboot_ref.validation.suite.comparisons import CoverageContest, SeriesContest, Setting
+from tsboot_ref.validation.suite.families import FAMILIES, Family, bundled_series
 
 # As much as the first look at thorough effort takes, which is the third at standard effort.
 SETTING = Setting(seed=0, effort=EFFORTS["thorough"], missing={}, required=("r",))

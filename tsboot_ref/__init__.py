@@ -21,10 +21,10 @@ _HOMES = {
     "PhaseScramble Residual Stationary Trend parse_method",
     "report.stored": "load_findings",
     "streams.seeds": "ArchSeed RSeed",
-    "validation.exact": "exact",
-    "validation.identification": "identify",
-    "validation.sampler_check": "check",
-    "validation.suite": "validate",
+    "laws.exact": "exact",
+    "validation.black_box.identification": "identify",
+    "validation.black_box.check": "check",
+    "validation.suite.run": "validate",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 

@@ -18,6 +18,7 @@ from tsboot_ref.inference.accuracy import replicates_needed as replicates_needed
 from tsboot_ref.inference.block_length import block_length as block_length
 from tsboot_ref.inference.diagnostics import diagnose as diagnose
 from tsboot_ref.inference.result import Result as Result
+from tsboot_ref.laws.exact import exact as exact
 from tsboot_ref.methods import Method as Method
 from tsboot_ref.methods import Trend as Trend
 from tsboot_ref.methods import parse_method as parse_method
@@ -35,9 +36,8 @@ from tsboot_ref.methods.stationary import Stationary as Stationary
 from tsboot_ref.report.stored import load_findings as load_findings
 from tsboot_ref.streams.seeds import ArchSeed as ArchSeed
 from tsboot_ref.streams.seeds import RSeed as RSeed
-from tsboot_ref.validation.exact import exact as exact
-from tsboot_ref.validation.identification import identify as identify
-from tsboot_ref.validation.sampler_check import check as check
-from tsboot_ref.validation.suite import validate as validate
+from tsboot_ref.validation.black_box.check import check as check
+from tsboot_ref.validation.black_box.identification import identify as identify
+from tsboot_ref.validation.suite.run import validate as validate
 
 __version__: str

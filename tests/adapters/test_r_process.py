@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import tsboot_ref as tb
-from tsboot_ref.adapters.r_process import r_process
+from tsboot_ref.adapters.r.process import r_process
 from tsboot_ref.adapters.user import RSampler
 
 X = tb.datasets.load("nile").to_numpy()

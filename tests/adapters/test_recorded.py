@@ -7,13 +7,13 @@ import pytest
 
 from tools import record_r
 from tsboot_ref.adapters import PEERS
-from tsboot_ref.adapters.recorded import recorded_r
+from tsboot_ref.adapters.r.recorded import recorded_r
 from tsboot_ref.api import settle
 from tsboot_ref.base.files import json_text
-from tsboot_ref.validation import recordings
 from tsboot_ref.validation.checks.coverage import CHUNK
 from tsboot_ref.validation.evidence import Trial
-from tsboot_ref.validation.families import FAMILIES, bundled_series
+from tsboot_ref.validation.suite import recordings
+from tsboot_ref.validation.suite.families import FAMILIES, bundled_series
 
 pytestmark = [pytest.mark.r, pytest.mark.filterwarnings("ignore::tsboot_ref.BootstrapWarning")]
 ENTRIES = recorded_r().entries

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import tsboot_ref as tb
-from tsboot_ref.validation import sampler_check
+from tsboot_ref.validation.black_box import check as sampler_check
 
 PYTHON = """
 import numpy as np

@@ -1,8 +1,8 @@
 import pytest
 
 from tsboot_ref.testing import assert_samples_like, for_each_check
-from tsboot_ref.validation import sampler_check
-from tsboot_ref.validation.catalogue import CORRECT, DEFECTS
+from tsboot_ref.validation.black_box import check as sampler_check
+from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS
 
 
 def test_only_agreement_passes(monkeypatch):
@@ -23,7 +23,7 @@ def test_pytest_shows_one_case_for_each_check(pytester):
     pytester.makepyfile(
         """
         from tsboot_ref.testing import for_each_check
-        from tsboot_ref.validation.catalogue import CORRECT, DEFECTS
+        from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS
 
         test_right = for_each_check("moving:5")(CORRECT["moving"].sampler)
 

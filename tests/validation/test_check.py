@@ -5,8 +5,8 @@ import pytest
 
 import tsboot_ref as tb
 from tsboot_ref.methods import METHODS
-from tsboot_ref.validation.catalogue import CORRECT, DEFECTS, parts
-from tsboot_ref.validation.sampler_check import Examination
+from tsboot_ref.validation.black_box.check import Examination
+from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS, parts
 
 CIRCULAR = CORRECT["circular"].sampler
 

@@ -1,7 +1,7 @@
 import pytest
 
 import tsboot_ref as tb
-from tsboot_ref.validation.catalogue import CORRECT, DEFECTS
+from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS
 
 # A covariance that the user gives cannot be guessed from one series.
 GUESSABLE = {name: entry for name, entry in CORRECT.items() if name != "cholesky_of_columns"}

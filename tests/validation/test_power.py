@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from tsboot_ref.validation import power
-from tsboot_ref.validation.catalogue import CORRECT, DEFECTS
-from tsboot_ref.validation.power import CurvePoint, Power, Score
-from tsboot_ref.validation.power_peers import PEERS, judge_peer
+from tsboot_ref.validation.power import study as power
+from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS
+from tsboot_ref.validation.power.peers import PEERS, judge_peer
+from tsboot_ref.validation.power.study import CurvePoint, Power, Score
 
 BY_CALL = {peer.call: peer for peer in PEERS}
 

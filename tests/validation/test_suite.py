@@ -7,7 +7,7 @@ import pytest
 
 import tsboot_ref as tb
 from tsboot_ref.adapters import BACKENDS, PEERS
-from tsboot_ref.adapters.arch_peer import Arch
+from tsboot_ref.adapters.arch.peer import Arch
 from tsboot_ref.methods.plan import Plan
 
 
@@ -79,7 +79,7 @@ def test_a_failing_peer_is_skipped_with_its_reason(validate_with):
 )
 @pytest.mark.r
 def test_an_awkward_series_is_no_cause_for_accusation(x, monkeypatch):
-    monkeypatch.setattr("tsboot_ref.validation.suite.CoverageContest.tasks", lambda *_: [])
-    monkeypatch.setattr("tsboot_ref.validation.suite.CoverageContest.measured", lambda *_: [])
+    monkeypatch.setattr("tsboot_ref.validation.suite.run.CoverageContest.tasks", lambda *_: [])
+    monkeypatch.setattr("tsboot_ref.validation.suite.run.CoverageContest.measured", lambda *_: [])
     run = tb.validate(x, effort="quick")
     assert run.outcome == "agree", run

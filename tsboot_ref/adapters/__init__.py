@@ -1,9 +1,9 @@
 """One small protocol, "resample this with that method", and the implementations behind it."""
 
-from tsboot_ref.adapters.arch_peer import Arch
+from tsboot_ref.adapters.arch.peer import Arch
 from tsboot_ref.adapters.native import Native
 from tsboot_ref.adapters.protocol import Adapter, Peer
-from tsboot_ref.adapters.r_peer import LiveR
+from tsboot_ref.adapters.r.peer import LiveR
 
 __all__ = ["BACKENDS", "PEERS", "Adapter", "Peer"]
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.adapters.r_process import RFailure, r_process
+from tsboot_ref.adapters.r.process import RFailure, r_process
 from tsboot_ref.base.arguments import suggestion
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, describe

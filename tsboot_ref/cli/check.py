@@ -40,7 +40,7 @@ def command(
     reading: ReadOptions,
 ) -> None:
     """Judge a sampler against a method. Exits 0 if it agrees, 1 if it differs, 4 if unsettled."""
-    from tsboot_ref.validation.sampler_check import check
+    from tsboot_ref.validation.black_box.check import check
 
     if data is None and column:
         raise InputError("--column needs a file to read. Add --data FILE.")

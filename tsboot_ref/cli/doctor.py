@@ -7,8 +7,8 @@ from tsboot_ref.base.provenance import installed_version, versions
 
 
 def _r_lines() -> Iterator[tuple[str, str]]:
-    from tsboot_ref.adapters.r_process import r_process
-    from tsboot_ref.adapters.recorded import recorded_r
+    from tsboot_ref.adapters.r.process import r_process
+    from tsboot_ref.adapters.r.recorded import recorded_r
 
     rpy2 = installed_version("rpy2")
     try:

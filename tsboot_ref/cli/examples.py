@@ -21,8 +21,8 @@ def command(
 ) -> None:
     """Redo the published examples, with each printed figure beside ours."""
     from tsboot_ref import datasets
+    from tsboot_ref.examples import air_passengers, cholesky_paper, misery
     from tsboot_ref.report.examples import Examples, examples_page, examples_text
-    from tsboot_ref.studies.examples import air_passengers, cholesky_paper, misery
 
     whole_number("--reps", reps, 20, _MOST_REPS)
     whole_number("--seed", seed, 0)

@@ -20,7 +20,7 @@ def command(
     seed: Seed = 0,
 ) -> None:
     """Name the method that a sampler implements. Exits 0 if one fits, and 1 if none does."""
-    from tsboot_ref.validation.identification import identify
+    from tsboot_ref.validation.black_box.identification import identify
 
     if out is not None:
         writable_folder(out)

@@ -23,7 +23,7 @@ def command(
     from tsboot_ref.base.files import writable_folder
     from tsboot_ref.base.threads import core_count
     from tsboot_ref.report.power import conclusions, peers_sentence, power_files
-    from tsboot_ref.validation.power import measure_power
+    from tsboot_ref.validation.power.study import measure_power
 
     writable_folder(out)
     workers = core_count() if workers is None else workers

@@ -40,7 +40,7 @@ def command(
     from tsboot_ref.inference.diagnostics import diagnose
     from tsboot_ref.report.junit import junit_xml
     from tsboot_ref.report.validation import report_files
-    from tsboot_ref.validation.suite import validate
+    from tsboot_ref.validation.suite.run import validate
 
     if column and file is None:
         raise InputError("--column names a column of FILE, but no file was given.")

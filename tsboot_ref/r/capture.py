@@ -14,7 +14,7 @@ from io import BufferedReader
 from pathlib import Path
 from typing import Any, TextIO
 
-from tsboot_ref.adapters.r_process import INSTALL_R, find_rscript, script_path
+from tsboot_ref.adapters.r.process import INSTALL_R, find_rscript, script_path
 from tsboot_ref.base.errors import BackendError, InputError
 from tsboot_ref.r.recording import FORMAT
 

@@ -8,10 +8,10 @@ from tsboot_ref.base.provenance import versions
 from tsboot_ref.report.check_figures import figures
 from tsboot_ref.report.page import render
 from tsboot_ref.report.stored import FORMAT
+from tsboot_ref.validation.black_box.check import Verdict
+from tsboot_ref.validation.black_box.identification import Identification
 from tsboot_ref.validation.checks import RESAMPLE_CHECKS
 from tsboot_ref.validation.findings import overall
-from tsboot_ref.validation.identification import Identification
-from tsboot_ref.validation.sampler_check import Verdict
 
 
 def check_files(verdict: Verdict, command: str) -> dict[str, str]:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from tsboot_ref.base.provenance import versions
+from tsboot_ref.examples import cholesky_paper
+from tsboot_ref.examples.air_passengers import AirPassengers
+from tsboot_ref.examples.claims import Claim
+from tsboot_ref.examples.misery import Misery
 from tsboot_ref.plots.comparisons import on_one_scale, ours_and_printed, scatter
 from tsboot_ref.plots.series import series
 from tsboot_ref.report.page import render
-from tsboot_ref.studies.examples import cholesky_paper
-from tsboot_ref.studies.examples.air_passengers import AirPassengers
-from tsboot_ref.studies.examples.claims import Claim
-from tsboot_ref.studies.examples.misery import Misery
 
 
 @dataclass(frozen=True)

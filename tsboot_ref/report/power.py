@@ -6,9 +6,9 @@ from tsboot_ref.base.files import json_text
 from tsboot_ref.base.provenance import versions
 from tsboot_ref.plots.power import power_curve
 from tsboot_ref.report.page import render
+from tsboot_ref.validation.black_box.check import ALPHA
 from tsboot_ref.validation.effort import EFFORTS
-from tsboot_ref.validation.power import LOOSE_ALPHA, REQUIRED, Power, total
-from tsboot_ref.validation.sampler_check import ALPHA
+from tsboot_ref.validation.power.study import LOOSE_ALPHA, REQUIRED, Power, total
 
 
 def conclusions(power: Power) -> list[tuple[bool, str]]:

@@ -15,9 +15,9 @@ from tsboot_ref.report.page import render
 from tsboot_ref.report.stored import FORMAT
 from tsboot_ref.validation.checks import coverage
 from tsboot_ref.validation.effort import LOOKS, effort_named
-from tsboot_ref.validation.families import SERIES
 from tsboot_ref.validation.findings import CHECKS, OUTCOMES, Finding, overall
-from tsboot_ref.validation.suite import Validation
+from tsboot_ref.validation.suite.families import SERIES
+from tsboot_ref.validation.suite.run import Validation
 
 _REFERENCES = {
     "r": "Native against R",

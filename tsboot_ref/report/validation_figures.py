@@ -12,7 +12,7 @@ from tsboot_ref.plots.style import Z95, display_name, with_fixed_margins
 from tsboot_ref.report.page import number
 from tsboot_ref.statistics import acf
 from tsboot_ref.validation.checks.moments import exact_value
-from tsboot_ref.validation.contests import Contest, CoverageContest, SeriesContest
+from tsboot_ref.validation.suite.comparisons import Contest, CoverageContest, SeriesContest
 
 _MOMENT_ROWS = {
     "mean": "resample mean",

@@ -33,7 +33,7 @@ class Baselines:
         __tracebackhide__ = True
         from tsboot_ref.base.arguments import probability
         from tsboot_ref.base.errors import InputError
-        from tsboot_ref.validation.baseline import Baseline, as_table
+        from tsboot_ref.validation.black_box.baseline import Baseline, as_table
 
         table, change, path = as_table(replicates), probability("change", change), self.path(name)
         if name in self._used:

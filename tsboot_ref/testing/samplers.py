@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tsboot_ref.adapters.user import Sampler
     from tsboot_ref.methods import Method
-    from tsboot_ref.validation.sampler_check import Verdict
+    from tsboot_ref.validation.black_box.check import Verdict
 
 _CHECKS = ("law", "moments", "acf", "distribution")
 
@@ -17,7 +17,7 @@ def assert_samples_like(
 ) -> "Verdict":
     """Raise `AssertionError` unless `check` agrees; inconclusive fails too. Takes its options."""
     __tracebackhide__ = True
-    from tsboot_ref.validation.sampler_check import check
+    from tsboot_ref.validation.black_box.check import check
 
     verdict = check(sampler, method, **options)
     if not verdict:
@@ -36,7 +36,7 @@ def for_each_check(method: "Method | str", **options: Any) -> Callable[["Sampler
     def as_test(sampler: "Sampler | str") -> Any:
         @cache
         def verdict() -> "Verdict":
-            from tsboot_ref.validation.sampler_check import check
+            from tsboot_ref.validation.black_box.check import check
 
             return check(sampler, method, **options)
 

@@ -12,6 +12,7 @@ from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.threads import spans
 from tsboot_ref.data.sample import Sample
+from tsboot_ref.laws.exact import ExactLaw, exact_law
 from tsboot_ref.methods import IndexMethod, Method
 from tsboot_ref.methods.fixed_blocks import IID
 from tsboot_ref.methods.independent import Sampled
@@ -19,7 +20,6 @@ from tsboot_ref.methods.laws import Copied, GridLaw, PositionLaw
 from tsboot_ref.methods.plan import Plan, column_of
 from tsboot_ref.methods.recursion import RecursionPlan
 from tsboot_ref.validation.effort import Effort
-from tsboot_ref.validation.exact import ExactLaw, exact_law
 from tsboot_ref.validation.positions import (
     DrawCounter,
     Impossible,

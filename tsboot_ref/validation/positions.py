@@ -7,8 +7,8 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.compiled import kernel
+from tsboot_ref.laws.restart_chain import RestartChain
 from tsboot_ref.methods.laws import GridLaw, PositionLaw, RestartLaw
-from tsboot_ref.validation.restart_chain import RestartChain
 from tsboot_ref.validation.summary import ROUNDING
 from tsboot_ref.validation.tally import Tally
 

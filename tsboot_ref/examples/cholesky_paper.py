@@ -7,9 +7,9 @@ import numpy as np
 
 from tsboot_ref import api, statistics
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.examples.claims import Claim
 from tsboot_ref.inference.accuracy import covariance_error
 from tsboot_ref.methods import Cholesky
-from tsboot_ref.studies.examples.claims import Claim
 
 
 def _numbers(text: str) -> Floats:

@@ -9,9 +9,9 @@ from tsboot_ref.base.arguments import whole_number
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.limits import MAX_LENGTH
 from tsboot_ref.data.sample import as_sample
+from tsboot_ref.laws.second_moments import SecondMoments, second_moments
 from tsboot_ref.methods import Method, as_method
 from tsboot_ref.methods.plan import Plan
-from tsboot_ref.validation.second_moments import SecondMoments, second_moments
 
 
 class ExactLaw:

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from tsboot_ref.studies.examples import air_passengers, cholesky_paper, misery
-from tsboot_ref.studies.examples.claims import to_printed_digits
+from tsboot_ref.examples import air_passengers, cholesky_paper, misery
+from tsboot_ref.examples.claims import to_printed_digits
 
 
 def test_a_figure_reproduces_only_to_its_last_printed_digit():

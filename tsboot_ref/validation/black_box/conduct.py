@@ -9,7 +9,7 @@ from tsboot_ref.adapters.user import Sampler
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import BackendError, describe
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.validation import probes
+from tsboot_ref.validation.black_box import probes
 from tsboot_ref.validation.evidence import Evidence, Trial
 from tsboot_ref.validation.findings import Measurement
 from tsboot_ref.validation.positions import Impossible, Locator

@@ -10,9 +10,9 @@ from scipy.signal import convolve
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.laws.restart_chain import RestartChain
 from tsboot_ref.methods.covariance import circular_autocovariances
 from tsboot_ref.methods.laws import Banded, Copied, Dense, Filtered, GridLaw, Law, Shifted
-from tsboot_ref.validation.restart_chain import RestartChain
 
 _LARGEST_DENSE = 4000
 

@@ -12,6 +12,7 @@ from tsboot_ref.base.arguments import whole_number
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import BootstrapWarning, InputError
 from tsboot_ref.data.sample import Sample
+from tsboot_ref.laws.exact import exact
 from tsboot_ref.methods import IndexMethod, Method, Trend
 from tsboot_ref.methods.ar_fit import aic_order
 from tsboot_ref.methods.autoregressive import Arima, Autoregressive
@@ -20,11 +21,10 @@ from tsboot_ref.methods.fixed_blocks import IID, Circular, Local, Moving, NonOve
 from tsboot_ref.methods.phase import PhaseScramble
 from tsboot_ref.methods.residual import Residual
 from tsboot_ref.methods.stationary import Stationary
-from tsboot_ref.validation import conduct, probes
+from tsboot_ref.validation.black_box import conduct, probes
+from tsboot_ref.validation.black_box.check import Verdict, as_sampler, check
 from tsboot_ref.validation.evidence import derived_seed
-from tsboot_ref.validation.exact import exact
 from tsboot_ref.validation.positions import Impossible, Locator
-from tsboot_ref.validation.sampler_check import Verdict, as_sampler, check
 
 _OBSERVATIONS = 1_000_000
 _HIGHEST_ORDER = 12

@@ -15,7 +15,8 @@ from tsboot_ref.base.arguments import probability, whole_number
 from tsboot_ref.base.errors import BootstrapWarning, InputError
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.methods import Method, as_method
-from tsboot_ref.validation import checks, conduct, probes
+from tsboot_ref.validation import checks
+from tsboot_ref.validation.black_box import conduct, probes
 from tsboot_ref.validation.checks.distribution import distribution
 from tsboot_ref.validation.checks.law import counted
 from tsboot_ref.validation.effort import LOOKS, Effort, effort_named

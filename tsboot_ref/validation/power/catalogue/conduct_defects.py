@@ -4,9 +4,9 @@ import numpy as np
 from numpy.random import Generator
 
 from tsboot_ref.base.arrays import Floats
-from tsboot_ref.validation.catalogue import correct
-from tsboot_ref.validation.catalogue.entry import Shelf
-from tsboot_ref.validation.catalogue.parts import BLOCK, laid_out, starts_below
+from tsboot_ref.validation.power.catalogue import correct
+from tsboot_ref.validation.power.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue.parts import BLOCK, laid_out, starts_below
 
 defect = Shelf()
 

@@ -3,14 +3,14 @@
 All are written from the methods' definitions. None calls this package's kernels.
 """
 
-from tsboot_ref.validation.catalogue import (
+from tsboot_ref.validation.power.catalogue import (
     block_defects,
     conduct_defects,
     correct,
     model_defects,
     stationary_defects,
 )
-from tsboot_ref.validation.catalogue.entry import Entry
+from tsboot_ref.validation.power.catalogue.entry import Entry
 
 __all__ = ["CORRECT", "DEFECTS", "Entry"]
 

@@ -10,11 +10,11 @@ from scipy.special import bdtrc
 
 from tsboot_ref.base.arguments import whole_number
 from tsboot_ref.base.threads import MAX_WORKERS
-from tsboot_ref.validation.catalogue import CORRECT, DEFECTS, Entry, parts
+from tsboot_ref.validation.black_box.check import ALPHA, Examination, Verdict, check
 from tsboot_ref.validation.effort import EFFORTS
 from tsboot_ref.validation.evidence import derived_seed
-from tsboot_ref.validation.power_peers import PEERS, PeerResult, judge_peer
-from tsboot_ref.validation.sampler_check import ALPHA, Examination, Verdict, check
+from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS, Entry, parts
+from tsboot_ref.validation.power.peers import PEERS, PeerResult, judge_peer
 
 #: The share of runs on which a defect must differ, and on which correct code must agree.
 REQUIRED = 0.99

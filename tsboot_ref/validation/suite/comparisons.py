@@ -10,15 +10,16 @@ from functools import partial
 
 from tsboot_ref.adapters import BACKENDS, PEERS
 from tsboot_ref.adapters.protocol import Analysis
-from tsboot_ref.adapters.recorded import RecordedR
+from tsboot_ref.adapters.r.recorded import RecordedR
 from tsboot_ref.base.errors import BackendError, InputError
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.validation import checks, recordings
+from tsboot_ref.validation import checks
 from tsboot_ref.validation.checks import coverage, identity
 from tsboot_ref.validation.effort import Effort
 from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derived_seed
-from tsboot_ref.validation.families import Family
 from tsboot_ref.validation.findings import Comparison, Finding, Measurement
+from tsboot_ref.validation.suite import recordings
+from tsboot_ref.validation.suite.families import Family
 
 Task = Callable[[], None]
 Measured = tuple[Comparison, Measurement]

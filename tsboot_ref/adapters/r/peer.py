@@ -6,7 +6,7 @@ import tempfile
 import numpy as np
 
 from tsboot_ref.adapters.protocol import PEER_LEVEL, Analysis
-from tsboot_ref.adapters.r_process import r_process
+from tsboot_ref.adapters.r.process import r_process
 from tsboot_ref.base.errors import BackendError, InputError
 from tsboot_ref.base.limits import size_text
 from tsboot_ref.methods.plan import Plan, RJob

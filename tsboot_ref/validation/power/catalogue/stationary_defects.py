@@ -4,9 +4,9 @@ import numpy as np
 from numpy.random import Generator
 
 from tsboot_ref.base.arrays import Floats
-from tsboot_ref.validation.catalogue import correct, parts
-from tsboot_ref.validation.catalogue.entry import Shelf
-from tsboot_ref.validation.catalogue.parts import MEAN
+from tsboot_ref.validation.power.catalogue import correct, parts
+from tsboot_ref.validation.power.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue.parts import MEAN
 
 defect = Shelf()
 

@@ -5,8 +5,8 @@ from numpy.random import Generator
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.methods.cholesky import Cholesky
-from tsboot_ref.validation.catalogue import correct, parts
-from tsboot_ref.validation.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue import correct, parts
+from tsboot_ref.validation.power.catalogue.entry import Shelf
 
 defect = Shelf()
 

@@ -10,7 +10,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from tsboot_ref.adapters import PEERS
-from tsboot_ref.adapters.recorded import recorded_r
+from tsboot_ref.adapters.r.recorded import recorded_r
 from tsboot_ref.api import settle
 from tsboot_ref.base.arguments import choice, probability, whole_number
 from tsboot_ref.base.errors import BackendError, InputError
@@ -18,7 +18,10 @@ from tsboot_ref.base.provenance import versions
 from tsboot_ref.base.threads import core_count, run_batches
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.block_length import auto_lengths
-from tsboot_ref.validation.contests import (
+from tsboot_ref.validation.effort import LOOKS, effort_named
+from tsboot_ref.validation.evidence import Trial
+from tsboot_ref.validation.findings import CHECKS, OUTCOMES, Finding, judge, overall
+from tsboot_ref.validation.suite.comparisons import (
     Contest,
     CoverageContest,
     Measured,
@@ -27,10 +30,7 @@ from tsboot_ref.validation.contests import (
     Task,
     refusals,
 )
-from tsboot_ref.validation.effort import LOOKS, effort_named
-from tsboot_ref.validation.evidence import Trial
-from tsboot_ref.validation.families import FAMILIES, Family, bundled_series
-from tsboot_ref.validation.findings import CHECKS, OUTCOMES, Finding, judge, overall
+from tsboot_ref.validation.suite.families import FAMILIES, Family, bundled_series
 
 Progress = Callable[[int, int, str], None]
 

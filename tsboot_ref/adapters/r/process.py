@@ -35,7 +35,7 @@ _STALL_SECONDS = 120.0
 
 def script_path(name: str) -> Path:
     """A file of `r_scripts/`: inside the package in a wheel, and beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
+    package = Path(__file__).resolve().parents[2]
     shipped = package / "r_scripts" / name
     return shipped if shipped.exists() else package.parent / "r_scripts" / name
 

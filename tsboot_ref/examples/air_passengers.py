@@ -6,8 +6,8 @@ import numpy as np
 
 from tsboot_ref import api, datasets, statistics
 from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.examples.claims import Claim, to_printed_digits
 from tsboot_ref.methods import Moving, NonOverlapping, Residual, Stationary, Trend
-from tsboot_ref.studies.examples.claims import Claim, to_printed_digits
 
 _AR_ORDER = 12
 _RESAMPLERS = {

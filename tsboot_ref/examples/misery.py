@@ -6,8 +6,8 @@ import numpy as np
 
 from tsboot_ref import api, datasets
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.examples.claims import Claim
 from tsboot_ref.methods import Autoregressive, Stationary
-from tsboot_ref.studies.examples.claims import Claim
 
 _ORDER, _MEAN_BLOCK = 12, 20
 # The index in other units: what scaled residuals do depends on nothing else.

@@ -8,9 +8,9 @@ from scipy.special import ndtri
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.methods.cholesky import Cholesky
-from tsboot_ref.validation.catalogue import parts
-from tsboot_ref.validation.catalogue.entry import Shelf
-from tsboot_ref.validation.catalogue.parts import BLOCK, MEAN, REACH
+from tsboot_ref.validation.power.catalogue import parts
+from tsboot_ref.validation.power.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue.parts import BLOCK, MEAN, REACH
 
 right = Shelf()
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.adapters.r_process import find_rscript, script_path
+from tsboot_ref.adapters.r.process import find_rscript, script_path
 from tsboot_ref.adapters.user import RSampler, Sampler
 from tsboot_ref.base.provenance import installed_version
 from tsboot_ref.methods import parse_method
-from tsboot_ref.validation.identification import identify
-from tsboot_ref.validation.sampler_check import check
+from tsboot_ref.validation.black_box.check import check
+from tsboot_ref.validation.black_box.identification import identify
 
 _R_PACKAGES = ("boot", "tseries")
 

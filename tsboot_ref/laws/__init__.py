@@ -1,0 +1,1 @@
+"""Exact moments and autocovariances of the laws that methods describe."""

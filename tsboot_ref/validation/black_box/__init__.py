@@ -1,0 +1,1 @@
+"""`check` and `identify`: judge code of which only the inputs and outputs can be seen."""

@@ -1,0 +1,1 @@
+"""`power`: measure what the checks catch."""

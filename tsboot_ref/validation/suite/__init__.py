@@ -1,0 +1,1 @@
+"""`validate`: every method on every implementation."""
