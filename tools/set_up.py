@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+R_PACKAGES_FOR_TESTS = ("forecast", "sandwich", "tseries", "xts", "zoo")
 
 
 def say(message: str) -> None:
@@ -105,7 +106,7 @@ def main(for_tests: bool) -> None:
         raise SystemExit("tsboot-ref needs Python 3.11 or later: make PYTHON=python3.11 ...")
     missing = [] if has_r_package("boot") else ["r-base-core", "r-cran-boot"]
     if for_tests:
-        missing += [] if has_r_package("tseries") else ["r-cran-tseries"]
+        missing += [f"r-cran-{name}" for name in R_PACKAGES_FOR_TESTS if not has_r_package(name)]
         missing += [] if browser_path() else ["chromium", "fonts-dejavu-core"]
     if missing:
         install_system_packages(missing)
