@@ -1,4 +1,4 @@
-# R values as JSON, with base R alone. tsboot_ref/r/encoding.py reads them back.
+# R values as JSON, with base R alone. tsboot_ref/migration/encoding.py reads them back.
 
 json_array <- function(items) paste0("[", paste(items, collapse = ","), "]")
 

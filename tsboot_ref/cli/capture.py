@@ -12,7 +12,7 @@ from tsboot_ref.base.files import writable_folder
 from tsboot_ref.cli.console import notice
 
 if TYPE_CHECKING:
-    from tsboot_ref.r.capture_folder import Stored
+    from tsboot_ref.migration.capture_folder import Stored
 
 _CALLS_LISTED = 20
 
@@ -32,8 +32,8 @@ def command(
     ] = None,
 ) -> None:
     """Record each tsboot call of an R script, and write the tests that prove a Python port."""
-    from tsboot_ref.r.capture import require_source, run_in_r
-    from tsboot_ref.r.capture_folder import store
+    from tsboot_ref.migration.capture import require_source, run_in_r
+    from tsboot_ref.migration.capture_folder import store
 
     require_source(script, directory)
     folder = writable_folder(out)
@@ -54,7 +54,7 @@ def _calls(count: int) -> str:
 
 
 def _failure(script: Path, directory: Path | None, status: int, recorded: int) -> str:
-    from tsboot_ref.r.capture import holds_saved_results
+    from tsboot_ref.migration.capture import holds_saved_results
 
     if holds_saved_results(script):
         return f"R could not read the results in {script}; its message is above."
@@ -68,7 +68,7 @@ def _failure(script: Path, directory: Path | None, status: int, recorded: int) -
 
 
 def _summarise(stored: "Stored", folder: Path) -> None:
-    from tsboot_ref.r.port_tests import FILE_NAME, needs_porting
+    from tsboot_ref.migration.port_tests import FILE_NAME, needs_porting
 
     recordings, tests = stored.recordings, folder / FILE_NAME
     print(f"Recorded {_calls(len(recordings))} in {folder}:")

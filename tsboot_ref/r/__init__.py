@@ -1,5 +1,8 @@
 """R's own interface in Python: R's names with dots as underscores, R's defaults, R's numbers."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from tsboot_ref.r.autoregression import acf, ar, ar_ols
 from tsboot_ref.r.draws import (
     random_seed,
@@ -15,12 +18,21 @@ from tsboot_ref.r.draws import (
 )
 from tsboot_ref.r.filters import arima_sim, filter
 from tsboot_ref.r.intervals import boot_ci
-from tsboot_ref.r.recording import Recording, load_recordings
 from tsboot_ref.r.resampling import tsboot
 from tsboot_ref.r.result import boot_array
 from tsboot_ref.r.summaries import mean, median, quantile, sd, var
 from tsboot_ref.r.vectors import c
-from tsboot_ref.r.verification import Verification
+
+if TYPE_CHECKING:
+    from tsboot_ref.migration.recording import Recording, load_recordings
+    from tsboot_ref.migration.verification import Verification
+
+# `migration` is built on this package, so its names load on first use.
+_FROM_MIGRATION = {
+    "Recording": "recording",
+    "Verification": "verification",
+    "load_recordings": "recording",
+}
 
 __all__ = [
     "Recording",
@@ -51,3 +63,9 @@ __all__ = [
     "tsboot",
     "var",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _FROM_MIGRATION:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"tsboot_ref.migration.{_FROM_MIGRATION[name]}"), name)

@@ -5,8 +5,8 @@ Text from the user's script reaches the file only as comments, escaped to printa
 
 from collections.abc import Iterable, Sequence
 
-from tsboot_ref.r.recording import Recording
-from tsboot_ref.r.translation import python_function
+from tsboot_ref.migration.recording import Recording
+from tsboot_ref.migration.translation import python_function
 
 FILE_NAME = "test_port.py"
 

@@ -7,7 +7,7 @@ import keyword
 import re
 from typing import Any
 
-from tsboot_ref.r.recording import Recording
+from tsboot_ref.migration.recording import Recording
 
 # The Python function, and the arguments that it shares with R's, in R's order after the first.
 _FUNCTIONS = {

@@ -9,8 +9,8 @@ from typing import Any
 
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.files import json_text, write_files
-from tsboot_ref.r import port_tests
-from tsboot_ref.r.recording import (
+from tsboot_ref.migration import port_tests
+from tsboot_ref.migration.recording import (
     Recording,
     file_name,
     from_document,

@@ -3,22 +3,20 @@
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from tsboot_ref.base.arguments import probability
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.migration.recorded_call import RecordedCall
 from tsboot_ref.r import draws
 from tsboot_ref.r.evaluation import Evaluator
 from tsboot_ref.r.scheme import Scheme
 from tsboot_ref.r.series import numbers_in
 from tsboot_ref.r.vectors import c
 from tsboot_ref.streams.r_stream import RStream
-
-if TYPE_CHECKING:
-    from tsboot_ref.r.recording import Recording
 
 # A statistic that is zero in theory, such as the mean of centred data, is only rounding error.
 _ROUNDING_ERROR = 1e-14
@@ -52,7 +50,7 @@ class Verification:
 
 
 def verify(
-    recording: "Recording", statistic: Any, ran_gen: Callable[..., Any] | None, tolerance: float
+    recording: RecordedCall, statistic: Any, ran_gen: Callable[..., Any] | None, tolerance: float
 ) -> Verification:
     tolerance = probability("tolerance", tolerance)
     scheme = recording.scheme(ran_gen)
@@ -73,7 +71,7 @@ def verify(
 
 class _Replay:
     def __init__(
-        self, recording: "Recording", scheme: Scheme, evaluator: Evaluator, tolerance: float
+        self, recording: RecordedCall, scheme: Scheme, evaluator: Evaluator, tolerance: float
     ) -> None:
         self.recording, self.scheme, self.evaluator = recording, scheme, evaluator
         self.tolerance = tolerance
@@ -158,7 +156,7 @@ class _Replay:
 
 
 def _hints(
-    recording: "Recording", fault: str, n: int, actual: Floats, expected: Floats
+    recording: RecordedCall, fault: str, n: int, actual: Floats, expected: Floats
 ) -> list[str]:
     hints = []
     if fault == "statistic" and _divides_by_n(actual, expected, (n, recording.n_sim)):
@@ -190,7 +188,7 @@ def _divides_by_n(actual: Floats, expected: Floats, sizes: tuple[float, ...]) ->
     )
 
 
-def _with_source(recording: "Recording", fault: str, text: str) -> Verification:
+def _with_source(recording: RecordedCall, fault: str, text: str) -> Verification:
     lines = [f"{recording.name} differs from R, and the {fault} is at fault.", text]
     sources = {"statistic": recording.statistic_source, "generator": recording.ran_gen_source}
     for role, source in sources.items():

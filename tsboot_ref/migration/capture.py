@@ -16,7 +16,7 @@ from typing import Any, TextIO
 
 from tsboot_ref.adapters.r.process import INSTALL_R, find_rscript, script_path
 from tsboot_ref.base.errors import BackendError, InputError
-from tsboot_ref.r.recording import FORMAT
+from tsboot_ref.migration.recording import FORMAT
 
 _SAVED_SUFFIXES = (".rds", ".rdata", ".rda")
 _INTERRUPTED = 130

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import tsboot_ref as tb
 from tsboot_ref import r
-from tsboot_ref.r import port_tests
+from tsboot_ref.migration import port_tests
 
 FOLDER = Path(__file__).parent / "recorded"
 SPREAD, PEAK, LINKED = r.load_recordings(FOLDER)
