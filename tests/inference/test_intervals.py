@@ -110,7 +110,8 @@ def test_an_interval_that_cannot_be_trusted_says_so():
     with pytest.warns(tb.BootstrapWarning, match="too few replicates for this level"):
         tb.bootstrap(LYNX, "mean", tb.IID(), reps=20, seed=1).conf_int(0.99)
     with pytest.warns(tb.BootstrapWarning, match="one side"):
-        limits = tb.bootstrap(LYNX, np.min, tb.IID(), reps=99, seed=1).conf_int(kind="bc")
+        distinct = tb.bootstrap(LYNX, lambda s: len(set(s)), tb.IID(), reps=99, seed=1)
+        limits = distinct.conf_int(kind="bc")
     assert np.isnan(limits).all()
 
 

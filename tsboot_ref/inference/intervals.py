@@ -12,6 +12,12 @@ from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.inference import quantiles
 
+# Rounding error comes from the estimate's size, or from cancellation among terms that are large
+# beside it. The replicates' spread stands in for those terms.
+_SHARE_OF_SIZE = 128 * float(np.finfo(float).eps)
+_SHARE_OF_SPREAD = 1e-8
+_SPREAD_BETWEEN = np.array([0.01, 0.99])  # not the extremes, which one wild replicate would set
+
 
 @dataclass(frozen=True)
 class Convention:
@@ -24,10 +30,12 @@ class Convention:
     deletes_blocks: bool
     #: Whether a studentized interval is scaled by the replicates' spread.
     scales_by_replicates: bool
+    #: Whether `bc` and `bca` count a replicate that equals the estimate as half below it.
+    splits_ties: bool = False
 
 
 CONVENTIONS = {
-    "r": Convention(quantiles.normal_scale, True, 1, True, False),
+    "r": Convention(quantiles.normal_scale, True, 1, True, False, splits_ties=True),
     "arch": Convention(quantiles.linear, False, 0, False, True),
 }
 
@@ -47,6 +55,26 @@ class Distributions:
     @cached_property
     def ordered(self) -> Floats:
         return np.sort(self.replicates, axis=1)
+
+    @cached_property
+    def rounding(self) -> Floats:
+        """(k, 1): a difference up to this, in the statistic's units, is only rounding error."""
+        spread = np.diff(quantiles.linear(self.ordered, self.counts, _SPREAD_BETWEEN))
+        return _SHARE_OF_SIZE * np.abs(self.estimates) + _SHARE_OF_SPREAD * spread
+
+    def without_noise(self, std_errors: Floats) -> Floats:
+        """(k, any) standard errors, with zero for those that are rounding error."""
+        return np.where(np.abs(std_errors) <= self.rounding, 0.0, std_errors)
+
+    def share_below(self, split_ties: bool) -> Floats:
+        """(k, 1): the share of the replicates that are below the estimate."""
+        deviations = self.replicates - self.estimates
+        if split_ties:
+            below, not_above = deviations < -self.rounding, deviations <= self.rounding
+            count = (below.sum(axis=1) + not_above.sum(axis=1)) / 2
+        else:
+            count = (deviations < 0).sum(axis=1)
+        return np.asarray(count / self.counts)[:, None]
 
     def _average(self, terms: Floats, ddof: int = 0) -> Floats:
         divisor = np.where(self.counts > ddof, self.counts - ddof, np.nan)
@@ -115,7 +143,7 @@ def _studentized(d: Distributions, p: Floats, rules: Convention, extras: Extras)
 
 
 def _corrected(d: Distributions, p: Floats, rules: Convention, acceleration: Floats) -> Floats:
-    bias = ndtri((d.replicates < d.estimates).sum(axis=1) / d.counts)[:, None]
+    bias = ndtri(d.share_below(rules.splits_ties))
     shifted = bias + ndtri(p)
     stretch = 1 - acceleration * shifted
     defined = np.isfinite(bias) & (stretch > 0)
@@ -132,9 +160,8 @@ def _bca(d: Distributions, p: Floats, rules: Convention, extras: Extras) -> Floa
     squares = influence * influence
     acceleration = (squares * influence).sum(axis=1) / (6 * squares.sum(axis=1) ** 1.5)
     # Equal values, as a median's often are, show no skewness.
-    return _corrected(
-        d, p, rules, np.where(np.ptp(values, axis=1) == 0, 0.0, acceleration)[:, None]
-    )
+    equal = np.ptp(values, axis=1, keepdims=True) <= d.rounding
+    return _corrected(d, p, rules, np.where(equal, 0.0, acceleration[:, None]))
 
 
 KINDS = {

@@ -150,6 +150,7 @@ class Result:
         if own.shape[1] != width:
             raise InputError(f"std_error must return {width} values; got {own.shape[1]}.")
         table = np.vstack([own, map_batches(self.resamples(), errors, width)]).T
+        table = self._distributions.without_noise(table)
         if unusable := int(np.sum(~(table[:, 1:] > 0).all(axis=0))):
             warn(
                 f"{unusable} of {self.reps} replicates have no positive standard error, and are "

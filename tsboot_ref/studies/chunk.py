@@ -163,7 +163,7 @@ class _Batch:
         extras = Extras(
             np.repeat([recipe.simulator.n / self._block(run) for run in runs], width),
             cache(lambda: self._jackknife(found[0].statistic, runs)),
-            lambda: np.concatenate([outcome.std_errors for outcome in found]),
+            lambda: table.without_noise(np.concatenate([outcome.std_errors for outcome in found])),
         )
         shared = {
             "estimate": table.estimates,
