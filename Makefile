@@ -19,6 +19,7 @@ lint: env
 
 bench: env
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/block_length_speed.py
 	$(BIN)/python benchmarks/resources.py
 
 reports:

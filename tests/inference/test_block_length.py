@@ -1,7 +1,10 @@
+import subprocess
+import sys
 import warnings
 
 import numpy as np
 import pytest
+from arch.bootstrap import optimal_block_length
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -28,6 +31,58 @@ def test_politis_white_gives_the_lengths_of_rs_b_star(name, expected):
     assert chosen.stationary == usable.stationary == pytest.approx(expected, abs=1e-6)
     assert chosen.circular == pytest.approx(expected * 1.5 ** (1 / 3), abs=1e-5)
     assert usable.circular == round(chosen.circular)
+
+
+@pytest.mark.filterwarnings("ignore")
+@given(
+    st.sampled_from([11, 12, 30, 100, 700]),
+    st.floats(-0.95, 1),
+    st.sampled_from([np.asarray, np.sign, np.exp]),
+    st.integers(0, 2**32),
+)
+def test_politis_white_gives_archs_lengths(n, phi, transform, seed):
+    x = transform(ar1(phi, n, seed) / 3) + 1e-3 * ar1(0, n, seed + 1)
+    chosen = tb.block_length(x)
+    expected = optimal_block_length(x).to_numpy()[0]
+    np.testing.assert_allclose([chosen.stationary, chosen.circular], expected, rtol=1e-7)
+
+
+@pytest.mark.filterwarnings("ignore::tsboot_ref.BootstrapWarning")
+@given(st.integers(11, 90), st.integers(0, 2**32))
+def test_a_table_gets_the_longest_of_its_columns_own_lengths(n, seed):
+    cycle = np.sin(np.arange(n) * 0.63) + 0.1 * ar1(0, n, seed)  # often needs the repair
+    table = np.column_stack([np.ones(n), *ar1(0.5, (4, n), seed), cycle])
+    for rule in (tb.block_length, lambda x: auto_lengths(Sample(x))):
+        whole, longest = rule(table), max(map(rule, table.T[1:]), key=lambda one: one.stationary)
+        assert (whole.stationary, whole.circular) == (longest.stationary, longest.circular)
+
+
+@pytest.mark.filterwarnings("ignore::tsboot_ref.BootstrapWarning")
+@pytest.mark.parametrize(
+    ("name", "length", "mean"),
+    [
+        ("nile", 12.333494258282624, 921.25185),
+        ("lynx", 9.800419927560533, 1550.8708333333334),
+        ("macro", 19.754912551723567, 5.014438448844884),
+    ],
+)
+def test_auto_draws_what_it_drew_when_arch_chose_the_length(name, length, mean):
+    # From the first release, which called arch.
+    result = tb.bootstrap(tb.datasets.load(name), "mean", "stationary:auto", reps=200, seed=1)
+    assert (result.block_length, result.replicates.mean()) == pytest.approx((length, mean), 1e-12)
+
+
+def test_a_wide_table_names_the_column_that_is_in_doubt():
+    table = ar1(0, (400, 200)).T
+    table[:, 333] = np.arange(200)
+    with pytest.warns(tb.BootstrapWarning, match="in column '333'"):
+        tb.block_length(table)
+
+
+def test_auto_does_not_import_arch():
+    code = "import sys, tsboot_ref as tb; tb.block_length([1, 3, 2, 5] * 9); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert "arch" not in done.stdout.split()
 
 
 def test_a_cycle_defeats_the_rule_so_auto_warns_and_keeps_a_whole_cycle():

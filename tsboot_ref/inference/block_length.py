@@ -12,6 +12,7 @@ from tsboot_ref.inference.block_length_choice import BlockLength
 from tsboot_ref.inference.block_length_holdout import validation_split
 from tsboot_ref.inference.block_length_politis_white import (
     SHORTEST,
+    longest_column,
     politis_white,
     repaired_politis_white,
 )
@@ -39,9 +40,21 @@ class UsableLengths:
 def block_length(x: Any, rule: str = "politis-white") -> BlockLength:
     """What `rule` gives for `x`; for several columns, for the one that needs the longest blocks.
 
-    The rules are "politis-white", "hall-horowitz-jing" and "validation". A doubtful answer is
-    returned as it is, with a warning.
+    Parameters
+    ----------
+    x : array, Series or DataFrame
+        The series, with time down the rows.
+    rule : {"politis-white", "hall-horowitz-jing", "validation"}
+        How the length is chosen.
 
+    Returns
+    -------
+    BlockLength
+        The `stationary` and `circular` lengths. A doubtful answer is returned as it is, with a
+        warning.
+
+    Examples
+    --------
     >>> import tsboot_ref as tb
     >>> round(block_length(tb.datasets.load("nile")).stationary, 2)
     12.33
@@ -72,7 +85,12 @@ def auto_lengths(sample: Sample) -> UsableLengths:
 
 
 def _longest_over_columns(sample: Sample, choose: Rule) -> BlockLength:
-    choices = [(name, choose(column)) for name, column in varying_columns(sample)]
+    if sample.width > 1 and choose in (politis_white, repaired_politis_white):
+        at = longest_column(sample.values, repaired=choose is repaired_politis_white)
+        columns = [(sample.column_names[at], sample.values[:, at])]
+    else:
+        columns = varying_columns(sample)
+    choices = [(name, choose(column)) for name, column in columns]
     name, longest = max(choices, key=lambda each: each[1].stationary)
     if longest.doubt and sample.width > 1:
         longest = replace(longest, doubt=f"in column {name!r}, {longest.doubt}")

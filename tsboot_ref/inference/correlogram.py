@@ -15,10 +15,15 @@ def varying_columns(sample: Sample) -> list[tuple[str, Floats]]:
 
 
 def standardized(x: Floats) -> Floats:
-    """`x`, which must vary, with mean 0 and variance 1, however large or small its values are."""
-    scaled = np.ldexp(x, -np.frexp(np.abs(x).max())[1])
-    centred = scaled - scaled.mean()
-    return centred / np.sqrt(np.mean(centred**2))
+    """`x`, or each of its rows, with mean 0 and variance 1, however large or small its values are.
+
+    The values must vary.
+    """
+    largest = np.maximum(x.max(axis=-1, keepdims=True), -x.min(axis=-1, keepdims=True))
+    scaled = x * np.ldexp(1.0, -np.maximum(np.frexp(largest)[1], -1000))  # exact, and finite
+    scaled -= scaled.mean(axis=-1, keepdims=True)
+    scaled /= np.sqrt(np.mean(scaled**2, axis=-1, keepdims=True))
+    return scaled
 
 
 def autocorrelations(x: Floats, lags: int) -> Floats:
