@@ -149,7 +149,7 @@ def test_least_squares_stops_before_the_lags_outnumber_the_rows():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: r.set_seed(1, kind="L'Ecuyer-CMRG"), "RNGkind"),
+        (lambda: r.set_seed(1, kind="Wichmann-Hill"), "RNGkind"),
         (lambda: r.rnorm(3, sd=-1), "sd must not be negative"),
         (lambda: r.runif(3, 2, 1), "min must be at most max"),
         (lambda: r.rexp(3, 0), "rate must be positive"),

@@ -130,7 +130,10 @@ def test_drawing_everything_without_replacement_is_a_permutation(seed, n, kind):
 @pytest.mark.parametrize(
     ("state", "cause"),
     [
-        ([10407, 1, 2, 3, 4, 5, 6], "L'Ecuyer-CMRG.*RNGkind"),
+        ([10400, 1, 2, 3], "Wichmann-Hill.*RNGkind"),
+        ([10407, 0, 0, 0, 4, 5, 6], "no state"),
+        ([10407, 1, 2, 3, 4, 5, -1], "no state"),
+        ([210403, 624, *range(624)], "code of an RNGkind"),
         ([10203, 624, *range(624)], "Box-Muller"),
         ([10403, 624, 1], "626 numbers; got 3"),
         ([10403, 9999, *range(624)], "no state"),

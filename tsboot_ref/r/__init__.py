@@ -4,23 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from tsboot_ref.r.autoregression import acf, ar, ar_ols
-from tsboot_ref.r.draws import (
-    random_seed,
-    rexp,
-    rgeom,
-    rnorm,
-    rpois,
-    runif,
-    sample,
-    sample_int,
-    set_random_seed,
-    set_seed,
-)
+from tsboot_ref.r.distributions import rbinom, rchisq, rexp, rgamma, rgeom, rnorm, rpois, rt, runif
+from tsboot_ref.r.draws import RNGkind, random_seed, sample, sample_int, set_random_seed, set_seed
 from tsboot_ref.r.filters import arima_sim, filter
 from tsboot_ref.r.intervals import boot_ci
+from tsboot_ref.r.ordinary import boot
 from tsboot_ref.r.resampling import tsboot
 from tsboot_ref.r.result import boot_array
 from tsboot_ref.r.summaries import mean, median, quantile, sd, var
+from tsboot_ref.r.tseries import tsbootstrap
 from tsboot_ref.r.vectors import c
 
 if TYPE_CHECKING:
@@ -35,12 +27,14 @@ _FROM_MIGRATION = {
 }
 
 __all__ = [
+    "RNGkind",
     "Recording",
     "Verification",
     "acf",
     "ar",
     "ar_ols",
     "arima_sim",
+    "boot",
     "boot_array",
     "boot_ci",
     "c",
@@ -50,10 +44,14 @@ __all__ = [
     "median",
     "quantile",
     "random_seed",
+    "rbinom",
+    "rchisq",
     "rexp",
+    "rgamma",
     "rgeom",
     "rnorm",
     "rpois",
+    "rt",
     "runif",
     "sample",
     "sample_int",
@@ -61,6 +59,7 @@ __all__ = [
     "set_random_seed",
     "set_seed",
     "tsboot",
+    "tsbootstrap",
     "var",
 ]
 

@@ -65,7 +65,32 @@ def acf(
     plot: bool = False,
     demean: bool = True,
 ) -> AcfResult:
-    """R's `acf`. It never draws; `plot` is there so that R's `plot=FALSE` carries over."""
+    """R's `acf`: autocorrelations, autocovariances or partial autocorrelations.
+
+    Parameters
+    ----------
+    x : array_like or Series
+        One series, with no missing values.
+    lag_max : int, optional
+        The highest lag. The default is 10 log10(n), rounded down.
+    type : {"correlation", "covariance", "partial"}
+        What to compute. Partial autocorrelations start at lag 1, and the others at lag 0.
+    plot : bool
+        Accepted so that R's `plot=FALSE` carries over. Nothing is drawn.
+    demean : bool
+        Whether to subtract the mean first.
+
+    Returns
+    -------
+    AcfResult
+        The values as `acf`, and their lags as `lag`.
+
+    Examples
+    --------
+    >>> from tsboot_ref import datasets, r
+    >>> r.acf(datasets.load("nile"), lag_max=2).acf.round(3)
+    array([1.   , 0.498, 0.385])
+    """
     centred, _ = _centred(x, demean, "acf")
     n = len(centred)
     lags = _usual_lags(n) if lag_max is None else min(whole_number("lag_max", lag_max, 0), n - 1)
@@ -83,7 +108,32 @@ def ar(
     method: str = "yule-walker",
     demean: bool = True,
 ) -> ArResult:
-    """R's `ar`: the Yule-Walker fit with the least AIC, or of `order_max` if not `aic`."""
+    """R's `ar`: fit an autoregression.
+
+    Parameters
+    ----------
+    x : array_like or Series
+        One series, with no missing values.
+    aic : bool
+        Whether to choose the order with the least AIC. Otherwise it is `order_max`.
+    order_max : int, optional
+        The highest order. The default is 10 log10(n), rounded down.
+    method : {"yule-walker", "yw", "ols"}
+        The Yule-Walker equations, or least squares as in `ar_ols`.
+    demean : bool
+        Whether to subtract the mean first.
+
+    Returns
+    -------
+    ArResult
+        `order`, the coefficients `ar`, `var_pred`, `x_mean`, `x_intercept`, `aic` and `resid`.
+
+    Examples
+    --------
+    >>> from tsboot_ref import datasets, r
+    >>> r.ar(datasets.load("nile")).ar.round(4)
+    array([0.4081, 0.1812])
+    """
     if choice("method", method, ("yule-walker", "yw", "ols")) == "ols":
         return ar_ols(x, aic, order_max, demean)
     centred, centre = _centred(x, demean, "ar")
@@ -113,7 +163,32 @@ def ar_ols(
     demean: bool = True,
     intercept: bool | None = None,
 ) -> ArResult:
-    """R's `ar.ols`. `intercept` follows `demean` unless it is given."""
+    """R's `ar.ols`: fit an autoregression by least squares.
+
+    Parameters
+    ----------
+    x : array_like or Series
+        One series, with no missing values.
+    aic : bool
+        Whether to choose the order with the least AIC. Otherwise it is `order_max`.
+    order_max : int, optional
+        The highest order. The default is 10 log10(n), rounded down.
+    demean : bool
+        Whether to subtract the mean first.
+    intercept : bool, optional
+        Whether to fit a constant too. The default follows `demean`.
+
+    Returns
+    -------
+    ArResult
+        `order`, the coefficients `ar`, `var_pred`, `x_mean`, `x_intercept`, `aic` and `resid`.
+
+    Examples
+    --------
+    >>> from tsboot_ref import datasets, r
+    >>> r.ar_ols(datasets.load("nile"), aic=False, order_max=1).ar.round(4)
+    array([0.5043])
+    """
     centred, centre = _centred(x, demean, "ar_ols")
     n, scale = len(centred), float(centred.std(ddof=1))
     constant = flag("intercept", demean if intercept is None else intercept)

@@ -1,17 +1,18 @@
-"""R's one global random stream, and the functions that draw from it."""
+"""R's one global random stream: its seed, its kinds, and sampling from it."""
 
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from tsboot_ref.base.arguments import flag, is_number, whole_number
-from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.base.arguments import choice, flag, is_number, whole_number
+from tsboot_ref.base.arrays import Ints
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.r.vectors import vector
-from tsboot_ref.streams.r_stream import LARGEST_INTEGER, RStream, require_default_kinds
+from tsboot_ref.streams import r_stream
+from tsboot_ref.streams.r_stream import LARGEST_INTEGER, RStream
 from tsboot_ref.streams.r_weighted import weighted_draws
 
 _stream: RStream | None = None
@@ -36,99 +37,174 @@ def drawing_from(other: RStream) -> Iterator[None]:
         _stream = before
 
 
+def _kind(name: str, given: Any, kinds: Sequence[str], default: str, current: str) -> str:
+    """The kind that `given` names, in full or by its first letters."""
+    if given is None:
+        return current
+    if given == "default":
+        return default
+    begun = [kind for kind in kinds if kind.startswith(str(given))]
+    return choice(name, begun[0] if len(begun) == 1 else given, kinds)
+
+
+def _kinds(kind: Any, normal_kind: Any, sample_kind: Any, binom_kind: Any) -> tuple[str, str, str]:
+    """The sample kind, the generator and the binomial kind that are to be in force."""
+    now = stream()
+    kind = _kind("kind", kind, r_stream.GENERATORS, r_stream.TWISTER, now.kind)
+    normal_kind = _kind("normal_kind", normal_kind, r_stream.NORMAL_KINDS, "Inversion", "Inversion")
+    r_stream.require_known_kinds(kind, normal_kind)
+    return (
+        _kind("sample_kind", sample_kind, r_stream.SAMPLE_KINDS, "Rejection", now.sample_kind),
+        kind,
+        _kind("binom_kind", binom_kind, r_stream.BINOM_KINDS, "Buggy BTPE", now.binom_kind),
+    )
+
+
 def set_seed(
     seed: int | None,
     kind: str | None = None,
     normal_kind: str | None = None,
     sample_kind: str | None = None,
+    binom_kind: str | None = None,
 ) -> None:
-    """R's `set.seed`. As in R, a `sample_kind` stays in force until another is given."""
+    """R's `set.seed`. As in R, each kind stays in force until another is given.
+
+    Parameters
+    ----------
+    seed : int or None
+        The number that R was given. None starts at random.
+    kind : {"Mersenne-Twister", "L'Ecuyer-CMRG", "default"}, optional
+        The generator. R advises the second for parallel work.
+    normal_kind : {"Inversion", "default"}, optional
+        How normal draws are made. Only R's default is reproduced.
+    sample_kind : {"Rejection", "Rounding", "default"}, optional
+        How `sample` draws. R before 3.6 had "Rounding".
+    binom_kind : {"Buggy BTPE", "BTPE", "default"}, optional
+        How `rbinom` draws. The default here is the first, which is R's up to version 4.6. "BTPE"
+        corrects two signs in it, as R 4.7 is reported to; it has not been compared with that R.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> r.set_seed(1)
+    >>> r.runif(2).round(7)
+    array([0.2655087, 0.3721239])
+    """
     global _stream
-    require_default_kinds(
-        "Mersenne-Twister" if kind in (None, "default") else str(kind),
-        "Inversion" if normal_kind in (None, "default") else str(normal_kind),
-    )
-    if sample_kind == "default":
-        sample_kind = "Rejection"
     seed = secrets.randbelow(LARGEST_INTEGER) if seed is None else seed
-    _stream = RStream(seed, stream().sample_kind if sample_kind is None else sample_kind)
+    _stream = RStream(seed, *_kinds(kind, normal_kind, sample_kind, binom_kind))
+
+
+def RNGkind(
+    kind: str | None = None,
+    normal_kind: str | None = None,
+    sample_kind: str | None = None,
+    binom_kind: str | None = None,
+) -> tuple[str, str, str]:
+    """R's `RNGkind`: choose the generator, or ask which one is in force.
+
+    Parameters
+    ----------
+    kind, normal_kind, sample_kind, binom_kind : str, optional
+        As in `set_seed`. As in R, a new `kind` is seeded with a draw from the current stream.
+
+    Returns
+    -------
+    tuple of str
+        The generator, the normal kind and the sample kind before the call.
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> before = r.RNGkind("L'Ecuyer-CMRG")
+    >>> r.set_seed(1)
+    >>> r.runif(2).round(7)
+    array([0.6775328, 0.4273457])
+    >>> r.RNGkind(*before)
+    ("L'Ecuyer-CMRG", 'Inversion', 'Rejection')
+    """
+    global _stream
+    before = stream().kind, "Inversion", stream().sample_kind
+    sample_kind, generator, binom_kind = _kinds(kind, normal_kind, sample_kind, binom_kind)
+    _stream = stream() if kind is None else stream().switched(generator)
+    _stream.sample_kind, _stream.binom_kind = sample_kind, binom_kind
+    return before
 
 
 def random_seed() -> Ints:
-    """R's `.Random.seed`."""
+    """R's `.Random.seed`: the whole state of the stream.
+
+    Returns
+    -------
+    ndarray of int32
+        The code of the kinds and then the generator's state: 626 numbers in all, or 7 under
+        L'Ecuyer-CMRG.
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> r.set_seed(1)
+    >>> r.random_seed()[:3].tolist()
+    [10403, 624, -169270483]
+    """
     return stream().random_seed()
 
 
 def set_random_seed(state: Any) -> None:
-    """R's `.Random.seed <- state`."""
+    """R's `.Random.seed <- state`: go on from a saved state.
+
+    Parameters
+    ----------
+    state : array_like of int
+        R's `.Random.seed`, a result of `random_seed`, or the `seed` of a bootstrap's result.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> saved = r.random_seed()
+    >>> first = r.runif(1)
+    >>> r.set_random_seed(saved)
+    >>> r.runif(1) == first
+    array([ True])
+    """
     global _stream
     _stream = RStream.from_random_seed(state)
 
 
-def _recycled(name: str, value: Any, n: int) -> Floats:
-    values = vector(name, value)
-    if not (values.size and np.isfinite(values).all()):
-        raise InputError(f"{name} must be finite; got {value!r:.60}.")
-    return values if values.size == 1 else np.resize(values, n)
-
-
-def _scaled(draw: Callable[[int], Floats], n: int, shift: Floats, scale: Floats) -> Floats:
-    if scale.all():
-        return shift + scale * draw(n)
-    varies = np.broadcast_to(scale != 0, n)  # R spends no draw on a constant
-    draws = np.zeros(n)
-    draws[varies] = draw(int(varies.sum()))
-    return shift + scale * draws
-
-
-def runif(n: int, min: Any = 0, max: Any = 1) -> Floats:
-    """R's `runif`."""
-    n = whole_number("n", n, low=0)
-    low = _recycled("min", min, n)
-    width = _recycled("max", max, n) - low
-    if (width < 0).any():
-        raise InputError(f"min must be at most max; got {min!r:.30} and {max!r:.30}.")
-    return _scaled(stream().uniform, n, low, width)
-
-
-def rnorm(n: int, mean: Any = 0, sd: Any = 1) -> Floats:
-    """R's `rnorm`."""
-    n = whole_number("n", n, low=0)
-    scale = _recycled("sd", sd, n)
-    if (scale < 0).any():
-        raise InputError(f"sd must not be negative; got {sd!r:.60}.")
-    return _scaled(stream().normal, n, _recycled("mean", mean, n), scale)
-
-
-def rexp(n: int, rate: Any = 1) -> Floats:
-    """R's `rexp`."""
-    n = whole_number("n", n, low=0)
-    rates = _recycled("rate", rate, n)
-    if (rates <= 0).any():
-        raise InputError(f"rate must be positive; got {rate!r:.60}.")
-    return 1 / rates * stream().exponential(n)
-
-
-def _counts(draw: Callable[[int, float], Ints], n: int, name: str, parameter: Any) -> Ints:
-    n = whole_number("n", n, low=0)
-    values = _recycled(name, parameter, n)
-    if values.size == 1:
-        return draw(n, values[0])
-    return np.array([draw(1, value)[0] for value in values], dtype=np.int64)
-
-
-def rpois(n: int, lambda_: Any) -> Ints:
-    """R's `rpois`."""
-    return _counts(stream().poisson, n, "lambda_", lambda_)
-
-
-def rgeom(n: int, prob: Any) -> Ints:
-    """R's `rgeom`: the failures before the first success."""
-    return _counts(stream().geometric, n, "prob", prob)
-
-
 def sample_int(n: int, size: int | None = None, replace: bool = False, prob: Any = None) -> Ints:
-    """R's `sample.int`: numbers from 1 to `n`."""
+    """R's `sample.int`: draw from the numbers 1 to `n`.
+
+    Parameters
+    ----------
+    n : int
+        The largest number.
+    size : int, optional
+        How many to draw. The default is `n`.
+    replace : bool
+        Whether a number may be drawn more than once.
+    prob : array_like, optional
+        A weight for each number. The weights need not sum to 1.
+
+    Returns
+    -------
+    ndarray of int
+        The draws, which count from 1. Subtract 1 to index a Python array.
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> r.set_seed(1)
+    >>> r.sample_int(10, 4)
+    array([9, 4, 7, 1])
+    """
     n = whole_number("the size of the population", n)
     size = n if size is None else whole_number("size", size, low=0)
     replace = flag("replace", replace)
@@ -142,7 +218,32 @@ def sample_int(n: int, size: int | None = None, replace: bool = False, prob: Any
 
 
 def sample(x: Any, size: int | None = None, replace: bool = False, prob: Any = None) -> Any:
-    """R's `sample`. As in R, a single number of at least 1 stands for 1 to that number."""
+    """R's `sample`: draw from the values of `x`.
+
+    Parameters
+    ----------
+    x : array_like
+        The values. As in R, a single number of at least 1 stands for 1 to that number, and a
+        matrix is read column by column.
+    size : int, optional
+        How many to draw. The default is as many as there are values.
+    replace : bool
+        Whether a value may be drawn more than once.
+    prob : array_like, optional
+        A weight for each value. The weights need not sum to 1.
+
+    Returns
+    -------
+    ndarray
+        The values that were drawn.
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> r.set_seed(1)
+    >>> r.sample([10, 20, 30], 5, replace=True)
+    array([10, 30, 10, 20, 10])
+    """
     values = np.asarray(x).ravel(order="F")
     if values.size == 1 and is_number(values[0]) and values[0] >= 1:
         return sample_int(values[0].item(), size, replace, prob)

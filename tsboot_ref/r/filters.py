@@ -12,7 +12,7 @@ from tsboot_ref.base.compiled import kernel
 from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.methods.recursion import largest_root
 from tsboot_ref.r.autoregression import ArResult
-from tsboot_ref.r.draws import rnorm
+from tsboot_ref.r.distributions import rnorm
 from tsboot_ref.r.vectors import numbers, vector
 
 
@@ -24,7 +24,34 @@ def filter(
     circular: bool = False,
     init: Any = None,
 ) -> Floats:
-    """R's `stats::filter`, column by column. `init` is in reverse time order, as in R."""
+    """R's `stats::filter`: a moving average or a recursion, column by column.
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or a table of them.
+    filter : array_like
+        The coefficients, from the latest observation back to the earliest.
+    method : {"convolution", "recursive"}
+        Whether the coefficients apply to `x`, or to earlier values of the result.
+    sides : {1, 2}
+        For a convolution: 1 uses past values only, and 2 centres the filter.
+    circular : bool
+        For a convolution: whether to wrap round the ends, which are otherwise NaN.
+    init : array_like, optional
+        For a recursion: the values before the start, the latest first. The default is zeros.
+
+    Returns
+    -------
+    ndarray
+        The filtered values, in the shape of `x`.
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> r.filter([1, 1, 1], 0.5, method="recursive")
+    array([1.  , 1.5 , 1.75])
+    """
     values, weights = numbers("x", x), vector("filter", filter)
     if not (weights.size and np.isfinite(weights).all()):
         raise InputError("filter must hold at least one coefficient, and only finite ones.")
@@ -73,11 +100,37 @@ def arima_sim(
     start_innov: Any = None,
     **rand_gen_arguments: Any,
 ) -> Floats:
-    """R's `arima.sim`. `model` may have `ar`, `ma` and `order`.
+    """R's `arima.sim`: simulate an ARIMA process.
 
-    The burn-in comes from `rand_gen` even when `innov` is given, and R draws it *before* it
-    evaluates `innov`. So random innovations go in as a function of no arguments:
-    `innov=lambda: r.sample(residuals, n, replace=True)`.
+    Parameters
+    ----------
+    model : dict or ArResult
+        A dict that may have `ar`, `ma` and `order`, or a result of `ar`.
+    n : int
+        The length of the series, before any differences are undone.
+    rand_gen : callable
+        `rand_gen(count)` draws the innovations.
+    innov : array_like or callable, optional
+        The `n` innovations. R draws the burn-in *before* it evaluates `innov`, so give random
+        ones as a function of no arguments: `innov=lambda: r.sample(residuals, n, replace=True)`.
+    n_start : int, optional
+        The length of the burn-in. The default suits the model's slowest root.
+    start_innov : array_like or callable, optional
+        The innovations of the burn-in. They come from `rand_gen` even when `innov` is given.
+    **rand_gen_arguments
+        Further arguments of `rand_gen`, such as `sd`.
+
+    Returns
+    -------
+    ndarray
+        The series. As in R, each difference adds one value to its start.
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> r.set_seed(1)
+    >>> r.arima_sim({"ar": 0.5}, 3).round(4)
+    array([ 1.6142,  1.197 , -0.0228])
     """
     ar, differences, ma = _terms({"ar": model.ar} if isinstance(model, ArResult) else model)
     n, memory = whole_number("n", n), _memory(ar)

@@ -26,7 +26,24 @@ def vector(name: str, value: Any) -> Floats:
 
 
 def c(*parts: Any) -> Floats:
-    """R's `c`: numbers, arrays and nested lists of them, joined into one vector."""
+    """R's `c`: join values into one vector.
+
+    Parameters
+    ----------
+    *parts
+        Numbers, arrays, and lists or dicts of them. A matrix is read column by column.
+
+    Returns
+    -------
+    ndarray of float
+        All the values, in order.
+
+    Examples
+    --------
+    >>> from tsboot_ref import r
+    >>> r.c(1, [2, 3], np.array([[4, 6], [5, 7]]))
+    array([1., 2., 3., 4., 5., 6., 7.])
+    """
     return np.concatenate([_joined(part) for part in parts]) if parts else np.empty(0)
 
 

@@ -1,7 +1,4 @@
-"""The published generators behind R's default random numbers.
-
-The kernels share one file because numba's cache notices edits to a kernel's own file only.
-"""
+"""The published generators behind R's random numbers, and its simpler distributions."""
 
 import math
 from typing import Any
@@ -13,8 +10,17 @@ from tsboot_ref.base.compiled import kernel
 
 WORDS = 624
 # A record, since numba passes one as a bare pointer but counts the references to an array.
-STATE = np.dtype([("used", np.uint32), ("words", np.uint32, (WORDS,))])
+# L'Ecuyer's generator uses only the first six words. `unit` turns a word into a uniform.
+STATE = np.dtype(
+    [("unit", float), ("lecuyer", np.uint32), ("used", np.uint32), ("words", np.uint32, (WORDS,))],
+    align=True,
+)
 State = Any
+
+# L'Ecuyer (1999): two recursions, each with a modulus and its multipliers of the last three
+# terms, oldest first.
+MODULI = (2**32 - 209, 2**32 - 22853)
+MULTIPLIERS = ((-810728, 1403580, 0), (-1370589, 0, 527612))
 
 _SHIFT = 397
 _INSTEAD_OF_ZERO = 0.5 / (2**32 - 1)
@@ -58,11 +64,15 @@ _LOG_SERIES = (
 
 @kernel
 def set_seed(state: State, seed: int) -> None:
-    """Fill the state with terms 52 to 675 of Marsaglia's 69069 congruence."""
-    for step in range(-51, WORDS):
+    """Fill the state from Marsaglia's 69069 congruence, past its first 50 or 51 terms."""
+    place, size = (-50, 6) if state["lecuyer"] else (-51, WORDS)
+    while place < size:
         seed = (69069 * seed + 1) & 0xFFFFFFFF
-        state["words"][max(step, 0)] = seed
+        if place < 0 or not state["lecuyer"] or seed < MODULI[1]:
+            state["words"][max(place, 0)] = seed
+            place += 1
     state["used"] = WORDS
+    state["unit"] = 1 / (MODULI[0] + 1) if state["lecuyer"] else 2.0**-32
 
 
 @kernel
@@ -83,10 +93,35 @@ def _refill(state: State) -> None:
 
 
 @kernel
-def _word(state: State) -> int:
-    """MT19937 (Matsumoto and Nishimura 1998)."""
-    if state["used"] >= WORDS:
+def _advanced(state: State, first: int, multipliers: tuple[int, int, int], modulus: int) -> int:
+    words = state["words"]
+    term = np.int64(0)
+    for lag in range(3):
+        term += multipliers[lag] * np.int64(words[first + lag])
+    term %= modulus
+    words[first], words[first + 1], words[first + 2] = words[first + 1], words[first + 2], term
+    return int(term)
+
+
+@kernel
+def _renew(state: State) -> int:
+    """The next term of MRG32k3a (L'Ecuyer 1999), which is never 0; or 0, and new Twister words."""
+    if not state["lecuyer"]:
         _refill(state)
+        return 0
+    gap = _advanced(state, 0, MULTIPLIERS[0], MODULI[0])
+    gap -= _advanced(state, 3, MULTIPLIERS[1], MODULI[1])
+    return gap if gap > 0 else gap + MODULI[0]
+
+
+@kernel
+def _word(state: State) -> int:
+    """MT19937 (Matsumoto and Nishimura 1998), or L'Ecuyer's generator."""
+    # L'Ecuyer's words always count as used, so that the Twister pays for no further test.
+    if state["used"] >= WORDS:
+        term = _renew(state)
+        if term:
+            return term
     word = np.int64(state["words"][state["used"]])
     state["used"] += 1
     word ^= word >> 11
@@ -96,12 +131,18 @@ def _word(state: State) -> int:
 
 
 @kernel
-def _uniform(state: State) -> float:
-    return max(_word(state) * 2.0**-32, _INSTEAD_OF_ZERO)
+def draw_uniform(state: State) -> float:
+    return max(_word(state) * state["unit"], _INSTEAD_OF_ZERO)
 
 
 @kernel
-def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
+def _sixteen_bits(state: State) -> int:
+    word = _word(state)
+    return int(word * state["unit"] * 2.0**16) if state["lecuyer"] else word >> 16
+
+
+@kernel
+def polynomial(coefficients: tuple[float, ...], x: float) -> float:
     total = 0.0
     for coefficient in coefficients:
         total = total * x + coefficient
@@ -114,32 +155,32 @@ def _normal_quantile(p: float) -> float:
     offset = p - 0.5
     if abs(offset) <= 0.425:
         x = 0.180625 - offset * offset
-        return offset * _polynomial(_CENTRE[0], x) / _polynomial(_CENTRE[1], x)
+        return offset * polynomial(_CENTRE[0], x) / polynomial(_CENTRE[1], x)
     depth = math.sqrt(-math.log(min(p, 1 - p)))
     (above, below), x = (_TAIL, depth - 1.6) if depth <= 5 else (_FAR_TAIL, depth - 5)
-    return math.copysign(_polynomial(above, x) / _polynomial(below, x), offset)
+    return math.copysign(polynomial(above, x) / polynomial(below, x), offset)
 
 
 @kernel
-def _normal(state: State) -> float:
+def draw_normal(state: State) -> float:
     """Inversion. One uniform is too coarse for the tails, so a second fills in the low bits."""
-    high = math.floor(_uniform(state) * 2.0**27)
-    return _normal_quantile((high + _uniform(state)) / 2.0**27)
+    high = math.floor(draw_uniform(state) * 2.0**27)
+    return _normal_quantile((high + draw_uniform(state)) / 2.0**27)
 
 
 @kernel
-def _exponential(state: State) -> float:
+def draw_exponential(state: State) -> float:
     """Ahrens and Dieter (1972), algorithm SA."""
-    halvings, rest = 0.0, 2 * _uniform(state)
+    halvings, rest = 0.0, 2 * draw_uniform(state)
     while rest <= 1:
         halvings += _LOG_2
         rest *= 2
     rest -= 1
     if rest <= _LOG_2:
         return halvings + rest
-    smallest, step = _uniform(state), 0
+    smallest, step = draw_uniform(state), 0
     while rest > _EXPONENTIAL_STEPS[step]:
-        smallest = min(smallest, _uniform(state))
+        smallest = min(smallest, draw_uniform(state))
         step += 1
     return halvings + smallest * _LOG_2
 
@@ -148,7 +189,7 @@ def _exponential(state: State) -> float:
 def _small_poisson(state: State, mean: float) -> float:
     """Inversion by a search from zero."""
     while True:
-        level = _uniform(state)
+        level = draw_uniform(state)
         mass = total = math.exp(-mean)
         for count in range(_LARGEST_TABULATED_COUNT + 1):
             if level <= total:
@@ -166,7 +207,7 @@ def _poisson_mass(count: float, mean: float) -> tuple[float, float]:
     stirling -= 4.8 * stirling**3
     excess = (mean - count) / count
     if abs(excess) <= 0.25:
-        exponent = count * excess * excess * _polynomial(_LOG_SERIES, excess)
+        exponent = count * excess * excess * polynomial(_LOG_SERIES, excess)
     else:
         exponent = count * math.log(1 + excess) - (mean - count)
     return exponent - stirling, 1 / (_ROOT_2_PI * math.sqrt(count))
@@ -185,15 +226,15 @@ def _floored_normal_mass(count: float, mean: float) -> tuple[float, float]:
         1 - first + 3 * second - 15 * third,
     )
     square = (count + 0.5 - mean) ** 2 / mean
-    return -square / 2, _polynomial(hermite, square) / (_ROOT_2_PI * math.sqrt(mean))
+    return -square / 2, polynomial(hermite, square) / (_ROOT_2_PI * math.sqrt(mean))
 
 
 @kernel
 def _poisson_correction(state: State, mean: float) -> float:
     """A draw from where the Poisson law exceeds the floored normal, under a Laplace hat."""
     while True:
-        distance = _exponential(state)
-        side = 2 * _uniform(state) - 1
+        distance = draw_exponential(state)
+        side = 2 * draw_uniform(state) - 1
         score = 1.8 + math.copysign(distance, side)
         if score > -0.6744:
             count = np.floor(mean + math.sqrt(mean) * score)
@@ -208,11 +249,11 @@ def _poisson_correction(state: State, mean: float) -> float:
 @kernel
 def _large_poisson(state: State, mean: float) -> float:
     """Ahrens and Dieter (1982), algorithm PD: a floored normal, kept or corrected."""
-    count = np.floor(mean + math.sqrt(mean) * _normal(state))
+    count = np.floor(mean + math.sqrt(mean) * draw_normal(state))
     if count >= np.floor(mean - 1.1484):
         return count
     if count >= 0:
-        level = _uniform(state)
+        level = draw_uniform(state)
         if 6 * mean * mean * level >= (mean - count) ** 3:
             return count
         log_poisson, poisson = _poisson_mass(count, mean)
@@ -223,7 +264,7 @@ def _large_poisson(state: State, mean: float) -> float:
 
 
 @kernel
-def _poisson(state: State, mean: float) -> float:
+def draw_poisson(state: State, mean: float) -> float:
     if mean <= 0:
         return 0.0
     return _small_poisson(state, mean) if mean < 10 else _large_poisson(state, mean)
@@ -241,11 +282,11 @@ def _mask(n: int) -> int:
 @kernel
 def _index(state: State, n: int, mask: int, rounding: bool) -> int:
     if rounding:
-        return int(n * _uniform(state))
+        return int(n * draw_uniform(state))
     while True:
-        candidate = _word(state) >> 16
+        candidate = _sixteen_bits(state)
         if mask >= 0xFFFF:
-            candidate = (candidate << 16) | (_word(state) >> 16)
+            candidate = (candidate << 16) | _sixteen_bits(state)
         if candidate & mask < n:
             return candidate & mask
 
@@ -254,7 +295,7 @@ def _index(state: State, n: int, mask: int, rounding: bool) -> int:
 def uniforms(state: State, count: int) -> Floats:
     draws = np.empty(count)
     for i in range(count):
-        draws[i] = _uniform(state)
+        draws[i] = draw_uniform(state)
     return draws
 
 
@@ -262,7 +303,7 @@ def uniforms(state: State, count: int) -> Floats:
 def normals(state: State, count: int) -> Floats:
     draws = np.empty(count)
     for i in range(count):
-        draws[i] = _normal(state)
+        draws[i] = draw_normal(state)
     return draws
 
 
@@ -270,7 +311,7 @@ def normals(state: State, count: int) -> Floats:
 def exponentials(state: State, count: int) -> Floats:
     draws = np.empty(count)
     for i in range(count):
-        draws[i] = _exponential(state)
+        draws[i] = draw_exponential(state)
     return draws
 
 
@@ -278,7 +319,7 @@ def exponentials(state: State, count: int) -> Floats:
 def poissons(state: State, count: int, mean: float) -> Ints:
     draws = np.empty(count, np.int64)
     for i in range(count):
-        draws[i] = _poisson(state, mean)
+        draws[i] = draw_poisson(state, mean)
     return draws
 
 
@@ -287,7 +328,7 @@ def geometrics(state: State, count: int, odds: float) -> Ints:
     """A Poisson whose mean is exponential is geometric (Devroye 1986, chapter X)."""
     draws = np.empty(count, np.int64)
     for i in range(count):
-        draws[i] = _poisson(state, _exponential(state) * odds)
+        draws[i] = draw_poisson(state, draw_exponential(state) * odds)
     return draws
 
 
@@ -310,3 +351,24 @@ def shuffled(state: State, n: int, count: int, rounding: bool) -> Ints:
         place = _index(state, left, _mask(left), rounding)
         draws[i], urn[place] = urn[place], urn[left - 1]
     return draws
+
+
+@kernel
+def tseries_blocks(
+    state: State, n: int, reps: int, block_length: float, stationary: bool
+) -> tuple[Ints, Ints, Ints]:
+    """The starts, lengths and offsets of `tseries::tsbootstrap`'s blocks, a replicate at a time."""
+    starts, lengths = np.empty(reps * n, np.int32), np.empty(reps * n, np.int32)
+    offsets = np.zeros(reps + 1, np.int64)
+    size, used = int(block_length), 0
+    choices = n if stationary else n - size + 1
+    rate = -math.log(1 - 1 / block_length) if stationary else 0.0
+    for replicate in range(reps):
+        left = n
+        while left > 0:
+            starts[used] = int(choices * draw_uniform(state))
+            lengths[used] = min(int(draw_exponential(state) / rate) if stationary else size, left)
+            left -= lengths[used]
+            used += lengths[used] > 0  # an empty block only spends its draws
+        offsets[replicate + 1] = used
+    return starts[:used], lengths[:used], offsets
