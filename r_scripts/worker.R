@@ -32,8 +32,12 @@ local({
     output <- file(file.path(folder, "answer.bin"), "wb")
     on.exit(close(output))
     set.seed(job$seed, "Mersenne-Twister", "Inversion", job$sample_kind)
-    tasks[[job$task]](job, function(numbers) writeBin(as.double(numbers), output, endian = "little"))
-    "ok"
+    bytes <- 0
+    tasks[[job$task]](job, function(numbers) {
+      bytes <<- bytes + 8 * length(numbers <- as.double(numbers))
+      writeBin(numbers, output, endian = "little")
+    })
+    sprintf("ok %.0f", bytes)
   }
 
   reply <- function(...) {
@@ -45,6 +49,8 @@ local({
     stop("R's package boot is missing. Install it with install.packages('boot').", call. = FALSE)
   }
   reply("ok", getRversion(), utils::packageDescription("boot")$Version)
+  # R started in a user's project, to read its profile. Go back to where the user is.
+  if (nzchar(Sys.getenv("TSBOOT_REF_FOLDER"))) setwd(Sys.getenv("TSBOOT_REF_FOLDER"))
   requests <- file("stdin", "r")
   while (length(folder <- readLines(requests, 1)) > 0) {
     reply(tryCatch(

@@ -13,6 +13,9 @@ from hypothesis import settings
 from tools.set_up import browser_path
 from tsboot_ref.cli import main
 
+# The tests use the R on the PATH, and hide R by emptying the PATH.
+os.environ.pop("R_HOME", None)
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 

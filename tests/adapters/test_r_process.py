@@ -33,7 +33,7 @@ def assert_r_works():
 
 def misbehave(tmp_path, body):
     (tmp_path / "bad.R").write_text(f"bad <- function(x, reps) {{ {body} }}")
-    RSampler(tmp_path / "bad.R", "bad")(X, 1, np.random.default_rng(0))
+    RSampler(tmp_path / "bad.R", "bad", isolated=True)(X, 1, np.random.default_rng(0))
 
 
 @pytest.mark.r

@@ -98,8 +98,24 @@ def test_the_fixture_needs_its_flag_to_write(pytester, monkeypatch):
         monkeypatch.setenv("DRAW", draw)
         return pytester.runpytest_subprocess(*flags)
 
-    run("1 10").stdout.fnmatch_lines(["*there is no baseline*--update-baselines*"])
-    run("1 10", "--update-baselines").assert_outcomes(passed=1)
+    run("1 10").stdout.fnmatch_lines(["*there is no baseline*--tsboot-update-baselines*"])
+    run("1 10", "--tsboot-update-baselines").assert_outcomes(passed=1)
     assert (pytester.path / "baselines/test_mine/test_spread.json").stat().st_size < 4000
     run("2 10").assert_outcomes(passed=1)
     run("2 11").assert_outcomes(failed=1)
+
+
+def test_the_short_flag_is_ours_only_where_the_project_has_not_declared_it(pytester):
+    pytester.makepyfile(test_ours="def test_updating(baseline): assert baseline.update")
+    pytester.runpytest_subprocess("--update-baselines").assert_outcomes(passed=1)
+    pytester.makeconftest(
+        "def pytest_addoption(parser): parser.addoption('--update-baselines', action='store_true')"
+    )
+    pytester.makepyfile(
+        test_ours="""
+        def test_their_flag(request, baseline):
+            assert request.config.getoption("--update-baselines")
+            assert not baseline.update
+        """
+    )
+    pytester.runpytest_subprocess("--update-baselines").assert_outcomes(passed=1)

@@ -1,5 +1,6 @@
 """Anyone's sampler: a Python function `(x, reps, rng)` or an R function `(x, reps)`."""
 
+import contextlib
 import importlib
 import importlib.util
 import sys
@@ -10,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from tsboot_ref.adapters.r.installation import path_for_r
 from tsboot_ref.adapters.r.process import RFailure, r_process
 from tsboot_ref.base.arguments import suggestion
 from tsboot_ref.base.arrays import Floats
@@ -22,16 +24,33 @@ class SamplerFailed(Exception):
     """An R sampler raised an error."""
 
 
+def _project_of(file: Path) -> Path:
+    """The nearest folder above `file` with an `.Rprofile`, as renv makes; else the current one."""
+    for folder in file.parents:
+        if folder == Path.home():  # R falls back on this profile by itself
+            break
+        # A profile is code. One that somebody else left in a shared folder must not run.
+        with contextlib.suppress(OSError):
+            if (folder / ".Rprofile").stat().st_uid == file.stat().st_uid:
+                return folder
+    return Path.cwd()
+
+
 @dataclass(frozen=True)
 class RSampler:
-    """A function in an R file. R's stream is seeded from `rng` before each call."""
+    """A function in an R file. R's stream is seeded from `rng` before each call.
+
+    R reads the user's start-up files, and so finds their libraries, unless it is `isolated`.
+    """
 
     file: Path
     function: str
+    isolated: bool = False
 
     def _run(self, task: str, seed: int, **more: Any) -> Floats:
-        job = {"task": task, "file": str(self.file.resolve()), "name": self.function}
-        with r_process() as process:
+        file = self.file.resolve()
+        job = {"task": task, "file": path_for_r(file), "name": self.function}
+        with r_process(None if self.isolated else _project_of(file)) as process:
             return process.run(job | more | {"seed": seed, "sample_kind": "Rejection"})
 
     def load(self) -> None:
@@ -56,13 +75,19 @@ def sampler_name(sampler: Sampler) -> str:
     return str(getattr(sampler, "__name__", type(sampler).__name__)).strip("<>")
 
 
-def load_sampler(target: str) -> Sampler:
-    """The function named `module:function`, `file.py:function` or `file.R:function`."""
+def split_target(target: str) -> tuple[str, str]:
+    """The module or file, and the function. The colon of a drive letter parts nothing."""
     where, _, name = target.rpartition(":")
-    if not where or not name:
+    if not where or not name or "/" in name or "\\" in name:
         raise InputError(
             f"a target is module:function, file.py:function or file.R:function; got {target!r}."
         )
+    return where, name
+
+
+def load_sampler(target: str) -> Sampler:
+    """The function named `module:function`, `file.py:function` or `file.R:function`."""
+    where, name = split_target(target)
     path = Path(where)
     is_file = path.suffix.lower() in (".py", ".r")
     if is_file and not path.is_file():

@@ -24,17 +24,27 @@ def _draft_of(path: Path) -> Path:
     return path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
 
 
-def writable_folder(folder: PathLike) -> Path:
-    """Create `folder` and prove that it takes files, so that long work does not end in vain."""
+def require_writable(folder: PathLike) -> Path:
+    """Prove that `folder` can take files, so that long work does not end in vain.
+
+    It creates nothing, since the work may stop early. The result is the nearest folder that exists.
+    """
     path = Path(folder)
     try:
-        path.mkdir(parents=True, exist_ok=True)
-        probe = _draft_of(path / "probe")
+        existing = next(p for p in (path, *path.absolute().parents) if p.exists() or p.is_symlink())
+        probe = _draft_of(existing / "probe")
         probe.touch()
         probe.unlink()
     except OSError as error:
         raise _unwritable(path, error) from None
-    return path
+    return existing
+
+
+def writable_folder(folder: PathLike) -> Path:
+    """Create `folder`, which must take files."""
+    require_writable(folder)
+    write_files(folder, {})
+    return Path(folder)
 
 
 def write_files(folder: PathLike, files: Mapping[str, Content]) -> None:

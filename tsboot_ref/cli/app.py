@@ -1,9 +1,12 @@
 """Assemble the subcommands, and turn errors into one line and an exit status."""
 
 import io
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated, Any, NoReturn
 
@@ -47,12 +50,33 @@ def _fail(message: object, status: Exit) -> NoReturn:
     raise SystemExit(int(status))
 
 
+@contextmanager
+def _terminating_like_ctrl_c() -> Iterator[None]:
+    """On SIGTERM, stop R and the workers and remove temporary files, as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    received = []
+
+    def interrupt(number: int, _: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    before = signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+        if received:
+            raise SystemExit(128 + received[0])
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. It always ends in `SystemExit`."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console lacks some signs
-    with warnings.catch_warnings():
+    with _terminating_like_ctrl_c(), warnings.catch_warnings():
         warnings.showwarning = _show_warning
         try:
             _build()(args=arguments, prog_name="tsboot-ref")

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.base.files import writable_folder, write_files
+from tsboot_ref.base.files import require_writable, write_files
 from tsboot_ref.cli.console import Exit, command_line, notice
 from tsboot_ref.cli.table_options import Columns, file_words, read_file, with_read_options
 from tsboot_ref.data.options import ReadOptions
@@ -46,7 +46,7 @@ def command(
         raise InputError("--column needs a file to read. Add --data FILE.")
     series = None if data is None else read_file(data, column, reading)
     if out is not None:
-        writable_folder(out)
+        require_writable(out)
     with redirect_stdout(sys.stderr):  # what the sampler prints is no result
         verdict = check(target, method, data=series, seed=seed, alpha=alpha, effort=effort)
     print(verdict)

@@ -1,12 +1,13 @@
 """What the commands share: exit statuses, and messages and progress on standard error."""
 
-import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from enum import IntEnum
+
+from tsboot_ref.base.shell import shell_line
 
 _SECONDS_BETWEEN_LINES = 5.0
 
@@ -25,7 +26,7 @@ def notice(message: str) -> None:
 
 def command_line(*words: object) -> str:
     """A `tsboot-ref` command that a shell reads back word for word."""
-    return shlex.join(["tsboot-ref", *map(str, words)])
+    return shell_line("tsboot-ref", *words)
 
 
 @contextmanager

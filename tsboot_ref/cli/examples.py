@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tsboot_ref.base.arguments import whole_number
-from tsboot_ref.base.files import writable_folder, write_files
+from tsboot_ref.base.files import require_writable, write_files
 from tsboot_ref.cli.console import command_line, notice, progress
 
 _MOST_REPS = 10**6
@@ -26,7 +26,7 @@ def command(
 
     whole_number("--reps", reps, 20, _MOST_REPS)
     whole_number("--seed", seed, 0)
-    writable_folder(out)
+    require_writable(out)
     with progress() as advance:
         advance(0, 3, "air passengers")
         air = air_passengers.redo(reps, seed)

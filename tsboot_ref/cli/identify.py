@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tsboot_ref.base.files import writable_folder
+from tsboot_ref.base.files import require_writable
 from tsboot_ref.cli.check import Out, Seed, Target, write_report
 from tsboot_ref.cli.console import Exit, command_line
 
@@ -23,7 +23,7 @@ def command(
     from tsboot_ref.validation.black_box.identification import identify
 
     if out is not None:
-        writable_folder(out)
+        require_writable(out)
     with redirect_stdout(sys.stderr):  # what the sampler prints is no result
         found = identify(target, n=n, seed=seed)
     print(found)

@@ -20,12 +20,12 @@ def command(
     peers: Annotated[bool, typer.Option(help="Also judge other libraries' samplers.")] = True,
 ) -> None:
     """Run the catalogue of defects, correct samplers and other libraries through `check`."""
-    from tsboot_ref.base.files import writable_folder
+    from tsboot_ref.base.files import require_writable
     from tsboot_ref.base.threads import core_count
     from tsboot_ref.report.power import conclusions, peers_sentence, power_files
     from tsboot_ref.validation.power.study import measure_power
 
-    writable_folder(out)
+    require_writable(out)
     workers = core_count() if workers is None else workers
     with progress() as advance:
         power = measure_power(seeds, workers=workers, peers=peers, advance=advance)

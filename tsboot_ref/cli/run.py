@@ -47,7 +47,7 @@ def command(
 ) -> None:
     """Bootstrap a statistic of the series in FILE."""
     from tsboot_ref import api
-    from tsboot_ref.base.files import json_text, writable_folder
+    from tsboot_ref.base.files import json_text, require_writable
     from tsboot_ref.cli import run_steps as steps
     from tsboot_ref.report.run import Run, run_document, run_text
 
@@ -60,7 +60,7 @@ def command(
     with steps.collected_warnings() as warned:
         x = steps.transformed(read_file(file, column, reading), transforms)
         if out is not None:
-            steps.require_disk(writable_folder(out), reps * x.size * resamples)
+            steps.require_disk(require_writable(out), reps * x.size * resamples)
         result = api.bootstrap(
             x, function, scheme, reps=reps, seed=seed, backend=backend, workers=workers
         )

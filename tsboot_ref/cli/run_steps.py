@@ -1,5 +1,6 @@
 """The steps of `tsboot-ref run`, apart so that `--help` need not import them."""
 
+import re
 import shutil
 import sys
 import warnings
@@ -36,7 +37,7 @@ def check_intervals(level: float, kinds: list[str], convention: str) -> None:
 
 def load_statistic(text: str) -> Any:
     """A named statistic, or the function of `file.py:function`."""
-    if not text.rpartition(":")[0].endswith(".py"):
+    if not re.search(r"\.py(:|$)", text, re.IGNORECASE):
         return as_statistic(text)
     with redirect_stdout(sys.stderr):
         return load_sampler(text)

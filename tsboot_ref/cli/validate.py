@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.base.files import writable_folder, write_file, write_files
+from tsboot_ref.base.files import require_writable, write_file, write_files
 from tsboot_ref.cli.console import Exit, command_line, notice, progress
 from tsboot_ref.cli.table_options import (
     Columns,
@@ -51,7 +51,7 @@ def command(
     for message in notices + (diagnosis.warnings if diagnosis else []):
         notice(f"warning: {message}")
     for folder in [out, *([junit.parent] if junit else [])]:
-        writable_folder(folder)
+        require_writable(folder)
 
     with progress() as advance:
         run = validate(

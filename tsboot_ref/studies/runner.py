@@ -52,7 +52,7 @@ def run_study(
     tally = _Tally(store, len(groups) * study.series, chunks, progress)
     if chunks and scheduler is not None:
         pools.run_on_cluster(chunks, tally.deliver, scheduler)
-    elif min(processes, len(chunks)) > 1:
+    elif min(processes, len(chunks)) > 1 and pools.may_start_processes():
         pools.run_on_processes(chunks, tally.deliver, min(processes, len(chunks)))
     else:
         pools.run_here(chunks, tally.deliver)

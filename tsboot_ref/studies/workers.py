@@ -3,6 +3,7 @@
 Workers send back finished Parquet files and only the caller writes, so they need no shared disk.
 """
 
+import multiprocessing
 import os
 import signal
 import tempfile
@@ -39,6 +40,11 @@ def run_here(chunks: list[Chunk], deliver: Deliver) -> None:
     with threadpool_limits(1):
         for chunk in chunks:
             deliver(chunk, _work(chunk))
+
+
+def may_start_processes() -> bool:
+    """Not so in a worker of a `multiprocessing.Pool`, which Python forbids to have children."""
+    return not multiprocessing.current_process().daemon
 
 
 def run_on_processes(chunks: list[Chunk], deliver: Deliver, workers: int) -> None:

@@ -5,7 +5,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-UPDATE_FLAG = "--update-baselines"
+UPDATE_FLAG = "--tsboot-update-baselines"
 _LONGEST_NAME = 100
 
 

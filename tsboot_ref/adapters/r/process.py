@@ -1,14 +1,14 @@
 """R in a process of its own, so that a hang or a crash there is an error here.
 
 A job is a folder that holds `request.bin`. The worker reads the folder's name from its standard
-input, writes `answer.bin` into it, and prints a line that starts with the marker.
+input, writes `answer.bin` into it, and prints a line that starts with the marker and gives the
+size of the answer.
 """
 
 import atexit
 import contextlib
 import os
 import queue
-import shutil
 import signal
 import struct
 import subprocess
@@ -24,24 +24,20 @@ from typing import IO, Any
 
 import numpy as np
 
+from tsboot_ref.adapters.r.installation import (  # noqa: F401
+    INSTALL_R,
+    find_rscript,
+    path_for_r,
+    require_rscript,
+    script_path,
+)
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import BackendError, InputError
 
-INSTALL_R = "apt-get install r-base-core r-cran-boot (or `brew install r`, or R's own installer)"
 BRIDGES = ("rpy2", "rscript")
 _MARKER = "@tsboot-ref "
 _STALL_SECONDS = 120.0
-
-
-def script_path(name: str) -> Path:
-    """A file of `r_scripts/`: inside the package in a wheel, and beside it in a checkout."""
-    package = Path(__file__).resolve().parents[2]
-    shipped = package / "r_scripts" / name
-    return shipped if shipped.exists() else package.parent / "r_scripts" / name
-
-
-def find_rscript() -> str | None:
-    return shutil.which("Rscript")
+_PROBE_BYTES = 2**16
 
 
 def _stall_seconds() -> float:
@@ -74,23 +70,46 @@ class _Silence(BackendError):
     """R stopped answering."""
 
 
-class RProcess:
-    """One running worker, reached through rpy2 or through Rscript."""
+def _no_room(cause: object) -> BackendError:
+    return BackendError(
+        f"R's numbers pass through the temporary folder, which cannot take them ({cause}). Free "
+        "some space there, or set TMPDIR to a folder on another disk."
+    )
 
-    def __init__(self, bridge: str, rscript: str) -> None:
+
+@contextlib.contextmanager
+def _writing_temporary_files() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise _no_room(error) from error
+
+
+class RProcess:
+    """One running worker, reached through rpy2 or through Rscript.
+
+    It reads no start-up file, unless it is given a `project`. It then starts as the user's own
+    Rscript would in that folder, with their `.Rprofile`, `.Renviron` and libraries.
+    """
+
+    def __init__(self, bridge: str, rscript: str, project: Path | None = None) -> None:
         self.bridge, self.rscript = bridge, rscript
         self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._recent: deque[str] = deque(maxlen=4)
-        worker = str(script_path("worker.R"))
+        worker = path_for_r(script_path("worker.R"))
         if bridge == "rpy2":
             program = str(Path(__file__).with_name("rpy2_worker.py"))
             command = [sys.executable, "-u", "-P", program, rscript]
         else:
-            command = [rscript, "--vanilla", worker]
+            command = [rscript, worker] if project else [rscript, "--vanilla", worker]
         # R's own temporary files go here, and so are removed even if it is killed.
-        self._scratch = tempfile.TemporaryDirectory(
-            prefix="tsboot-ref-", ignore_cleanup_errors=True
-        )
+        with _writing_temporary_files():
+            self._scratch = tempfile.TemporaryDirectory(
+                prefix="tsboot-ref-", ignore_cleanup_errors=True
+            )
+        variables = {"TMPDIR": self._scratch.name, "TSBOOT_REF_WORKER": worker}
+        if project:
+            variables["TSBOOT_REF_FOLDER"] = path_for_r(Path.cwd())
         try:
             self._process = subprocess.Popen(
                 command,
@@ -99,7 +118,16 @@ class RProcess:
                 stderr=subprocess.STDOUT,
                 encoding="utf-8",
                 errors="replace",
-                env=os.environ | {"TMPDIR": self._scratch.name, "TSBOOT_REF_WORKER": worker},
+                cwd=project,
+                env=os.environ | variables,
+                start_new_session=True,
+            )
+            watchdog = Path(__file__).with_name("watchdog.py")
+            self._watchdog = subprocess.Popen(
+                [sys.executable, "-I", "-S", watchdog, str(self.pid), self._scratch.name],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
                 start_new_session=True,
             )
         except OSError as error:
@@ -122,8 +150,8 @@ class RProcess:
     def _listen(self, output: IO[str]) -> None:
         with output:
             for line in output:
-                if _MARKER in line:
-                    self._lines.put(line.partition(_MARKER)[2].strip())
+                if line.startswith(_MARKER):
+                    self._lines.put(line.removeprefix(_MARKER).strip())
                 elif line.strip():
                     self._recent.append(line.strip())
         self._lines.put(None)
@@ -160,17 +188,25 @@ class RProcess:
 
     def run(self, job: Mapping[str, Any]) -> Floats:
         """The numbers that R writes for `job`. A long answer is mapped, not read."""
-        with tempfile.TemporaryDirectory(
-            dir=self._scratch.name, ignore_cleanup_errors=True
-        ) as name:
+        with _writing_temporary_files():
+            folder = tempfile.TemporaryDirectory(dir=self._scratch.name, ignore_cleanup_errors=True)
+        with folder as name:
             answer = Path(name, "answer.bin")
-            Path(name, "request.bin").write_bytes(b"".join(_encoded(job)))
+            with _writing_temporary_files():
+                Path(name, "request.bin").write_bytes(b"".join(_encoded(job)))
             self._recent.clear()
             assert self._process.stdin
             with contextlib.suppress(OSError):  # a dead worker is reported with its last words
-                print(name, file=self._process.stdin, flush=True)
-            self._reply(answer)
-            if answer.stat().st_size > 2**26 and os.name == "posix":
+                print(path_for_r(Path(name)), file=self._process.stdin, flush=True)
+            try:
+                size = int(self._reply(answer))
+            except RFailure:
+                with _writing_temporary_files():  # if this fails too, the disk was the cause
+                    Path(name, "probe.bin").write_bytes(bytes(_PROBE_BYTES))
+                raise
+            if answer.stat().st_size < size:  # R only warns when a write fails
+                raise _no_room(f"only part of {size:,} bytes was written in {self._scratch.name}")
+            if size > 2**26 and os.name == "posix":
                 return np.asarray(np.memmap(answer, "<f8", "r"))
             return np.fromfile(answer, "<f8")
 
@@ -183,6 +219,8 @@ class RProcess:
             if os.name == "posix":
                 os.killpg(self.pid, signal.SIGKILL)
             self._process.kill()
+        with self._watchdog:
+            self._watchdog.kill()
         self._process.wait()
         with contextlib.suppress(OSError):
             self._process.stdin.close()
@@ -197,7 +235,7 @@ def _bridges() -> tuple[str, ...]:
     return (wanted,) if wanted else BRIDGES if find_spec("rpy2") else BRIDGES[1:]
 
 
-def _start(rscript: str, bridges: tuple[str, ...]) -> RProcess:
+def _start(rscript: str, bridges: tuple[str, ...], project: Path | None) -> RProcess:
     for bridge in bridges[:-1]:
         try:
             return RProcess(bridge, rscript)
@@ -205,26 +243,28 @@ def _start(rscript: str, bridges: tuple[str, ...]) -> RProcess:
             raise
         except BackendError:  # this rpy2 cannot load this R
             continue
-    return RProcess(bridges[-1], rscript)
+    return RProcess(bridges[-1], rscript, project)
 
 
-_idle: dict[tuple[str, tuple[str, ...]], list[RProcess]] = {}
+_idle: dict[tuple[object, ...], list[RProcess]] = {}
 _idle_lock = threading.Lock()
 
 
 @contextlib.contextmanager
-def r_process() -> Iterator[RProcess]:
-    """A worker for the caller alone. It is kept for the next caller, since R is slow to start."""
-    rscript = find_rscript()
-    if rscript is None:
-        raise BackendError(f"R is not on the PATH. Install it with: {INSTALL_R}.")
-    setup = rscript, _bridges()
+def r_process(project: Path | None = None) -> Iterator[RProcess]:
+    """A worker for the caller alone. It is kept for the next caller, since R is slow to start.
+
+    Workers for a user's `project` are kept apart, so that nothing in them reaches a reference run.
+    """
+    rscript = require_rscript()
+    bridges = ("rscript",) if project else _bridges()
+    setup = rscript, bridges, project, project and Path.cwd()
     with _idle_lock:
         waiting = _idle.setdefault(setup, [])
         while waiting and not waiting[-1].alive:
             waiting.pop().close()
         process = waiting.pop() if waiting else None
-    process = process or _start(*setup)
+    process = process or _start(rscript, bridges, project)
     try:
         yield process
     finally:

@@ -6,8 +6,8 @@ import sys
 
 
 def main(rscript: str) -> None:
-    # rpy2 must load the R that is on the PATH, with the libraries that its launcher would add.
-    ask = "cat(R.home(), Sys.getenv('LD_LIBRARY_PATH'), sep = '\\n')"
+    # rpy2 must load the R of this Rscript, with the libraries that its launcher would add.
+    ask = "writeLines(c(R.home(), Sys.getenv('LD_LIBRARY_PATH')))"
     found = subprocess.run(
         [rscript, "--vanilla", "-e", ask],
         stdin=subprocess.DEVNULL,

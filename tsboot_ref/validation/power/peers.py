@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.adapters.r.process import find_rscript, script_path
+from tsboot_ref.adapters.r.installation import find_rscript, script_path
 from tsboot_ref.adapters.user import RSampler, Sampler
 from tsboot_ref.base.provenance import installed_version
 from tsboot_ref.methods import parse_method
@@ -64,7 +64,7 @@ def _tsbootstrap(call: str, claim: str, spec: Callable[[Any], Any], reading: str
 
 
 def _in_r(function: str) -> RSampler:
-    return RSampler(script_path("peer_samplers.R"), function)
+    return RSampler(script_path("peer_samplers.R"), function, isolated=True)
 
 
 PEERS = (
