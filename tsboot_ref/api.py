@@ -14,6 +14,7 @@ from tsboot_ref.base.limits import MAX_LENGTH, MAX_REPS, require_memory
 from tsboot_ref.base.threads import MAX_WORKERS
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference import loop
+from tsboot_ref.inference.readings import read
 from tsboot_ref.inference.result import Result
 from tsboot_ref.inference.statistics import Statistic, as_statistic
 from tsboot_ref.methods import IndexMethod, Method, as_method
@@ -53,8 +54,9 @@ def bootstrap(
     """
     sample, threads = as_sample(x), _threads(workers)
     chosen = as_statistic(statistic, flag("vectorized", vectorized))
-    request = _request(sample, as_method(method), reps, seed, length, backend)
-    bound, estimate = chosen.bound(sample)
+    method = as_method(method)
+    sample, bound, estimate = read(chosen, sample, method)
+    request = _request(sample, method, reps, seed, length, backend)
     require_memory(32 * request.reps * estimate.size, "the replicates", "Ask for fewer of them.")
     replicates = loop.replicate(request.open(), bound, sample, estimate.size, threads)
     _report_failures(estimate, replicates, bound)

@@ -9,14 +9,16 @@ from scipy.special import ndtr, ndtri, stdtrit
 
 from tsboot_ref.base.arguments import choice, probability
 from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.base.compiled import kernel, summing_kernel
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.inference import quantiles
 
 # Rounding error comes from the estimate's size, or from cancellation among terms that are large
 # beside it. The replicates' spread stands in for those terms.
-_SHARE_OF_SIZE = 128 * float(np.finfo(float).eps)
+SHARE_OF_SIZE = 128 * float(np.finfo(float).eps)
 _SHARE_OF_SPREAD = 1e-8
-_SPREAD_BETWEEN = np.array([0.01, 0.99])  # not the extremes, which one wild replicate would set
+_OUTERMOST = 0.01  # the spread leaves out this share at each end, since some replicates are wild
+_MONTE_CARLO_MARGIN = 2.5  # standard errors of the replicates' mean
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Distributions:
     """
 
     def __init__(self, estimates: Floats, replicates: Floats) -> None:
-        self.estimates = estimates[:, None]
+        self.estimates = np.array(estimates, float)[:, None]
         self.finite = np.isfinite(replicates)
         self.counts = self.finite.sum(axis=1)
         self.replicates = np.where(self.finite, replicates, np.nan)
@@ -59,36 +61,82 @@ class Distributions:
     @cached_property
     def rounding(self) -> Floats:
         """(k, 1): a difference up to this, in the statistic's units, is only rounding error."""
-        spread = np.diff(quantiles.linear(self.ordered, self.counts, _SPREAD_BETWEEN))
-        return _SHARE_OF_SIZE * np.abs(self.estimates) + _SHARE_OF_SPREAD * spread
+        return _rounding(self.ordered, self.counts, self.estimates)
 
     def without_noise(self, std_errors: Floats) -> Floats:
         """(k, any) standard errors, with zero for those that are rounding error."""
         return np.where(np.abs(std_errors) <= self.rounding, 0.0, std_errors)
 
-    def share_below(self, split_ties: bool) -> Floats:
-        """(k, 1): the share of the replicates that are below the estimate."""
-        deviations = self.replicates - self.estimates
-        if split_ties:
-            below, not_above = deviations < -self.rounding, deviations <= self.rounding
-            count = (below.sum(axis=1) + not_above.sum(axis=1)) / 2
-        else:
-            count = (deviations < 0).sum(axis=1)
-        return np.asarray(count / self.counts)[:, None]
+    @cached_property
+    def share_below(self) -> Floats:
+        """(k, 1): the share of the replicates that are below the estimate, by even one bit."""
+        return np.asarray((self.replicates < self.estimates).sum(axis=1) / self.counts)[:, None]
 
-    def _average(self, terms: Floats, ddof: int = 0) -> Floats:
-        divisor = np.where(self.counts > ddof, self.counts - ddof, np.nan)
-        return np.asarray(np.where(self.finite, terms, 0.0).sum(axis=1) / divisor)[:, None]
+    @cached_property
+    def mid_rank(self) -> Floats:
+        """`share_below`, but a replicate that equals the estimate, to rounding, counts as half."""
+        below = (self.replicates < self.estimates - self.rounding).sum(axis=1)
+        not_above = (self.replicates <= self.estimates + self.rounding).sum(axis=1)
+        return np.asarray((below + not_above) / (2 * self.counts))[:, None]
+
+    @cached_property
+    def least_offsets(self) -> Floats:
+        """(k,): the standard errors from estimate to centre that Monte Carlo error cannot explain.
+
+        The centre is the replicates' mean or their median, whichever is nearer: a quantile's
+        replicates are lumpy, and one of the two often strays.
+        """
+        return _least_offsets(self.ordered, self.counts, self.estimates, self.rounding)
+
+    def _sum(self, terms: Floats) -> Floats:
+        return np.asarray(np.where(self.finite, terms, 0.0).sum(axis=1))[:, None]
+
+    def _divisor(self, ddof: int) -> Floats:
+        return np.where(self.counts > ddof, self.counts - ddof, np.nan)[:, None]
 
     @cached_property
     def means(self) -> Floats:
-        return self._average(self.replicates)
+        return self._sum(self.replicates) / self._divisor(0)
+
+    @cached_property
+    def _squares(self) -> Floats:
+        return self._sum((self.replicates - self.means) ** 2)
 
     def std_errors(self, ddof: int = 1) -> Floats:
-        return np.sqrt(self._average((self.replicates - self.means) ** 2, ddof))
+        return np.sqrt(self._squares / self._divisor(ddof))
 
     def quantiles(self, probabilities: Floats, convention: Convention) -> Floats:
         return convention.quantile(self.ordered, self.counts, probabilities)
+
+
+@kernel
+def _rounding(ordered: Floats, counts: Ints, estimates: Floats) -> Floats:
+    rounding = np.where(np.isfinite(estimates), SHARE_OF_SIZE * np.abs(estimates), 0.0)
+    for row, count in enumerate(counts):
+        if count > 1:
+            skipped = int(_OUTERMOST * (count - 1))
+            spread = ordered[row, count - 1 - skipped] - ordered[row, skipped]
+            rounding[row, 0] += _SHARE_OF_SPREAD * spread
+    return rounding
+
+
+@summing_kernel
+def _least_offsets(ordered: Floats, counts: Ints, estimates: Floats, rounding: Floats) -> Floats:
+    offsets = np.zeros(len(ordered))
+    for row, count in enumerate(counts):
+        if count < 2:
+            continue
+        values = ordered[row]
+        median = (values[(count - 1) // 2] + values[count // 2]) / 2
+        total = squares = 0.0
+        for at in range(count):
+            total += values[at] - median
+            squares += (values[at] - median) * (values[at] - median)
+        error = np.sqrt((squares - total * total / count) / (count - 1))
+        of_median = median - estimates[row, 0]
+        nearer = min(abs(of_median), abs(of_median + total / count)) - rounding[row, 0]
+        offsets[row] = nearer / error - _MONTE_CARLO_MARGIN / np.sqrt(count)
+    return offsets
 
 
 def _missing() -> Floats:
@@ -142,26 +190,35 @@ def _studentized(d: Distributions, p: Floats, rules: Convention, extras: Extras)
     return d.estimates - scale * pivots.quantiles(p[::-1], rules)
 
 
-def _corrected(d: Distributions, p: Floats, rules: Convention, acceleration: Floats) -> Floats:
-    bias = ndtri(d.share_below(rules.splits_ties))
+def corrected(d: Distributions, p: Floats, rules: Convention, acceleration: Floats) -> Floats:
+    """The limits of `bca` with this acceleration, of shape (k, 1)."""
+    bias = ndtri(d.mid_rank if rules.splits_ties else d.share_below)
     shifted = bias + ndtri(p)
     stretch = 1 - acceleration * shifted
     defined = np.isfinite(bias) & (stretch > 0)
     return np.where(defined, d.quantiles(ndtr(bias + shifted / stretch), rules), np.nan)
 
 
+_corrected = corrected
+
+
 def _bc(d: Distributions, p: Floats, rules: Convention, extras: Extras) -> Floats:
-    return _corrected(d, p, rules, np.zeros(1))
+    return corrected(d, p, rules, np.zeros(1))
+
+
+def acceleration(influence: Floats) -> Floats:
+    """BCa's acceleration, (k, 1), from (k, any) influence values."""
+    scaled = influence / np.abs(influence).max(axis=1, keepdims=True)  # so cubes cannot overflow
+    squares = scaled * scaled
+    return np.asarray((squares * scaled).sum(axis=1) / (6 * squares.sum(axis=1) ** 1.5))[:, None]
 
 
 def _bca(d: Distributions, p: Floats, rules: Convention, extras: Extras) -> Floats:
     values = extras.jackknife()
-    influence = values.mean(axis=1, keepdims=True) - values
-    squares = influence * influence
-    acceleration = (squares * influence).sum(axis=1) / (6 * squares.sum(axis=1) ** 1.5)
+    skewed = acceleration(values.mean(axis=1, keepdims=True) - values)
     # Equal values, as a median's often are, show no skewness.
     equal = np.ptp(values, axis=1, keepdims=True) <= d.rounding
-    return _corrected(d, p, rules, np.where(equal, 0.0, acceleration[:, None]))
+    return corrected(d, p, rules, np.where(equal, 0.0, skewed))
 
 
 KINDS = {
@@ -174,6 +231,8 @@ KINDS = {
     "bca": _bca,
     "recentered": _recentered,
 }
+#: The kinds that take only a standard error from the replicates, and none of their quantiles.
+FROM_STD_ERROR = ("normal", "t")
 TAILS = ("two", "lower", "upper")
 _NO_EXTRAS = Extras()
 
@@ -193,11 +252,27 @@ def limits(
     extras: Extras = _NO_EXTRAS,
 ) -> Floats:
     """The (low, high) of each distribution; NaN where the interval is not defined."""
+    return opened(both_limits(distributions, level, kind, convention, tail, extras), tail)
+
+
+def both_limits(
+    distributions: Distributions,
+    level: float,
+    kind: str,
+    convention: str,
+    tail: str,
+    extras: Extras,
+) -> Floats:
+    """`limits`, before one end of a one-sided interval is opened."""
     miss = tail_probability(level, tail)
     compute = KINDS[choice("kind", kind, KINDS)]
     rules = CONVENTIONS[choice("convention", convention, CONVENTIONS)]
     with np.errstate(invalid="ignore", divide="ignore"):
-        found = compute(distributions, np.array([miss, 1 - miss]), rules, extras)
-    if tail != "two":
-        found[:, int(tail == "lower")] = np.inf if tail == "lower" else -np.inf
-    return found
+        return compute(distributions, np.array([miss, 1 - miss]), rules, extras)
+
+
+def opened(both: Floats, tail: str) -> Floats:
+    """Both limits, with an infinite one at the end that `tail` leaves open."""
+    if tail == "two":
+        return both
+    return np.where([tail == "upper", tail == "lower"], [-np.inf, np.inf], both)

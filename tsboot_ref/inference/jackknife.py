@@ -21,10 +21,20 @@ def jackknife_values(
     return statistic.jackknife(batch, sample, size)
 
 
-def block_std_errors(
-    statistic: Statistic, batch: Floats, sample: Sample, block_length: float
-) -> Floats:
-    """(series, k) standard errors. For a mean they are those of the batch means."""
-    values = jackknife_values(statistic, batch, sample, block_length)
-    size = round(block_length)
-    return np.asarray(np.sqrt((batch.shape[1] - size) / size * values.var(axis=1)))
+class BlockStdErrors(Statistic):
+    """The standard errors of another statistic. For a mean they are those of the batch means."""
+
+    name = "standard error"
+
+    def __init__(self, statistic: Statistic, block_length: float) -> None:
+        self.statistic, self.block_length = statistic, block_length
+
+    def labels(self, sample: Sample) -> list[str] | None:
+        return self.statistic.labels(sample)
+
+    def on_values(self, batch: Floats, sample: Sample) -> Floats:
+        values = jackknife_values(self.statistic, batch, sample, self.block_length)
+        size = round(self.block_length)
+        # Subtracting the first is exact, so equal values give 0 however large they are.
+        variances = (values - values[:, :1]).var(axis=1)
+        return np.asarray(np.sqrt((batch.shape[1] - size) / size * variances))

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tsboot_ref.base.arguments import choice, whole_number
+from tsboot_ref.base.arguments import choice, flag, is_number, whole_number
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.inference import intervals
-from tsboot_ref.inference.jackknife import block_std_errors, jackknife_values
+from tsboot_ref.inference import doubts, intervals, p_values
+from tsboot_ref.inference.bootstraps import Bootstraps
+from tsboot_ref.inference.jackknife import BlockStdErrors
 from tsboot_ref.inference.loop import map_batches
+from tsboot_ref.inference.readings import read
 from tsboot_ref.inference.statistics import Statistic, as_statistic
 from tsboot_ref.methods import Method
 from tsboot_ref.methods.source import Source
@@ -21,6 +23,8 @@ from tsboot_ref.streams.seeds import Seed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_WHY_UNDEFINED = "too few replicates are finite, or all lie on one side of the estimate."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,6 +93,17 @@ class Result:
     def _shaped(self, values: Floats) -> Any:
         return values.item() if self.labels is None else values.reshape(-1)
 
+    def _bootstraps(self, std_error: Callable[[Any], Any] | None = None) -> Bootstraps:
+        return Bootstraps(
+            self.statistic,
+            self.sample.values[None],
+            self.sample,
+            [self.method],
+            self.length,
+            self._distributions,
+            lambda block: self._std_errors(std_error or self.std_error_function, block),
+        )
+
     def conf_int(
         self,
         level: float = 0.95,
@@ -98,65 +113,173 @@ class Result:
         tail: str = "two",
         std_error: Callable[[Any], Any] | None = None,
         jackknife_block: int | None = None,
+        rescale: bool = False,
     ) -> tuple[Any, Any]:
-        """The interval (low, high).
+        """A confidence interval. One `BootstrapWarning` gives every reason to doubt it.
 
-        `kind` is percentile, basic, normal, t, studentized, bc, bca or recentered. `convention`
-        picks R's or arch's rules for quantiles and bias. `tail="lower"` gives (low, inf), and
-        "upper" gives (-inf, high). `std_error` is a function of one resample, for `studentized`;
-        without one, the jackknife's is used. `jackknife_block` is the run that the jackknife
-        deletes: by default a block, but for `bca` under arch's convention one observation.
+        Parameters
+        ----------
+        level : float
+            The share of series that the interval is meant to cover, such as 0.95.
+        kind : str
+            percentile, basic, normal, t, studentized, bc, bca or recentered.
+        convention : {"r", "arch"}
+            Whose rules for quantiles, bias and ties to follow.
+        tail : {"two", "lower", "upper"}
+            "lower" gives (low, inf), and "upper" gives (-inf, high).
+        std_error : callable, optional
+            A function of one resample, for `studentized`. By default the jackknife's is used.
+        jackknife_block : int, optional
+            The run that the jackknife deletes: by default a block, but for `bca` under arch's
+            convention one observation.
+        rescale : bool
+            For resamples whose `length` is not n: multiply each replicate's deviation from the
+            estimate by the square root of length / n.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            Arrays, in the order of `labels`, for a vector statistic.
+
+        Examples
+        --------
+        >>> import tsboot_ref as tb
+        >>> result = tb.bootstrap(tb.datasets.load("nile"), "mean", "circular:10", seed=1)
+        >>> low, high = result.conf_int(0.95, "bca")
+        >>> low < result.estimate < high
+        True
         """
-        rules = intervals.CONVENTIONS[choice("convention", convention, intervals.CONVENTIONS)]
-        block = self.method.dependence_length(self.n)
-        deleted = block if rules.deletes_blocks or kind != "bca" else 1
         if jackknife_block is not None:
-            deleted = whole_number("jackknife_block", jackknife_block)
-        series = self.sample.values[None]
-        extras = intervals.Extras(
-            self.n / block,
-            lambda: jackknife_values(self.statistic, series, self.sample, deleted)[0].T,
-            lambda: self._std_errors(std_error or self.std_error_function, deleted),
+            jackknife_block = whole_number("jackknife_block", jackknife_block)
+        found = self._bootstraps(std_error)
+        if flag("rescale", rescale):
+            found = found.rescaled()
+        extras = found.extras(kind, convention, jackknife_block)
+        both = intervals.both_limits(found.distributions, level, kind, convention, tail, extras)
+        limits = intervals.opened(both, tail)
+        self._warn(
+            [
+                *doubts.of_length(found, rescale),
+                *doubts.of_interval(found, both, kind, extras, tail),
+            ],
+            self._lack_of_replicates(limits, kind, intervals.tail_probability(level, tail)),
         )
-        found = intervals.limits(self._distributions, level, kind, convention, tail, extras)
-        self._warn_if_unsound(found, kind, intervals.tail_probability(level, tail))
-        return self._shaped(found[:, 0]), self._shaped(found[:, 1])
+        return self._shaped(limits[:, 0]), self._shaped(limits[:, 1])
 
-    def _warn_if_unsound(self, found: Floats, kind: str, miss: float) -> None:
-        if np.isnan(found).any():
-            warn(
-                f"the {kind} interval is not defined here, and is NaN: too few replicates are "
-                "finite, or all lie on one side of the estimate."
+    def p_value(
+        self, null: Any = 0.0, alternative: str = "two-sided", kind: str | None = None
+    ) -> Any:
+        """The p-value of a test. Ties count against rejection, and it is never 0.
+
+        Parameters
+        ----------
+        null : float or sequence of float
+            The statistic's value under the null hypothesis, or one for each of its values.
+        alternative : {"two-sided", "less", "greater"}
+            Where the true value lies if the null hypothesis is false.
+        kind : str, optional
+            A kind of interval, which is inverted, or "rank" for the estimate's rank among the
+            replicates. By default it is "rank" where the replicates stand for the null
+            hypothesis, as for surrogates and for a trend under blocks, and else "percentile".
+
+        Returns
+        -------
+        float or ndarray
+            An array, in the order of `labels`, for a vector statistic.
+
+        Examples
+        --------
+        >>> import tsboot_ref as tb
+        >>> nile = tb.datasets.load("nile")
+        >>> tb.bootstrap(nile, "mean", "circular:10", reps=999, seed=1).p_value(null=500)
+        0.002
+        >>> tb.bootstrap(nile, "kendall", "iid", reps=999, seed=1).p_value(alternative="less")
+        0.001
+        """
+        choice("alternative", alternative, p_values.ALTERNATIVES)
+        found, table = self._bootstraps(), self._distributions
+        nulls, ranked = self._nulls(null), self.ranks_estimate(kind)
+        if np.any(nulls[ranked] != 0):
+            raise InputError(
+                "a test by rank takes its null hypothesis from the method, such as 'no trend', and "
+                f"so cannot test the value {null}. Leave null at 0, or use a method that keeps the "
+                "statistic, such as Residual for a trend."
             )
-        elif kind not in ("normal", "t") and (self._distributions.counts.min() + 1) * miss < 0.999:
-            warn(
-                f"too few replicates for this level: the interval's ends are the extreme ones. "
-                f"Use at least {int(np.ceil(1 / miss))}, and better many more."
-            )
+        values, reasons = p_values.by_rank(table, alternative), [*doubts.of_length(found, False)]
+        if kind == "rank":
+            reasons += doubts.of_ranking(found)
+        if not ranked.all():
+            kind = kind or "percentile"
+            extras = found.extras(kind, "r")
+            inverted = p_values.by_inversion(table, nulls, alternative, kind, extras)
+            values = np.where(ranked, values, inverted)
+            reasons += doubts.of_inversion(found, kind, extras, ~ranked)
+        undefined = "the p-value is not defined here, and is NaN: " + _WHY_UNDEFINED
+        self._warn(reasons, [undefined] if np.isnan(values).any() else [])
+        return self._shaped(values)
+
+    def ranks_estimate(self, kind: str | None = None) -> np.ndarray:
+        """Whether `p_value` ranks the estimate among the replicates, or inverts an interval.
+
+        Parameters
+        ----------
+        kind : str, optional
+            As for `p_value`.
+
+        Returns
+        -------
+        ndarray of bool
+            One entry for each of the statistic's values.
+
+        Examples
+        --------
+        >>> import tsboot_ref as tb
+        >>> tb.bootstrap(tb.datasets.load("nile"), "kendall", "iid", reps=9).ranks_estimate()
+        array([ True])
+        """
+        if kind is None:
+            return self._bootstraps().stands_for_null
+        return np.full(
+            np.size(self.estimate), choice("kind", kind, [*intervals.KINDS, "rank"]) == "rank"
+        )
+
+    def _nulls(self, null: Any) -> Floats:
+        width = np.size(self.estimate)
+        given = np.ravel(np.array(null, object)).tolist()
+        if len(given) not in (1, width) or not all(map(is_number, given)):
+            several = f", or one for each of the {width} values" * (width > 1)
+            raise InputError(f"null must be a finite number{several}; got {null!r:.60}.")
+        return np.resize(np.array(given, float), (width, 1))
+
+    def _warn(self, reasons: list[doubts.Doubt], others: list[str]) -> None:
+        if lines := [*(reason.message(self.labels) for reason in reasons), *others]:
+            warn("\n".join(lines))
+
+    def _lack_of_replicates(self, limits: Floats, kind: str, miss: float) -> list[str]:
+        if np.isnan(limits).any():
+            return [f"the {kind} interval is not defined here, and is NaN: {_WHY_UNDEFINED}"]
+        enough = (self._distributions.counts.min() + 1) * miss >= 0.999
+        if enough or kind in intervals.FROM_STD_ERROR:
+            return []
+        return [
+            "too few replicates for this level: the interval's ends are the extreme ones. "
+            f"Use at least {int(np.ceil(1 / miss))}, and better many more."
+        ]
 
     def _std_errors(self, function: Callable[[Any], Any] | None, block: float) -> Floats:
         """The estimate's standard error and then each replicate's, for each of the k values."""
         if (function, block) in self._error_tables:
             return self._error_tables[function, block]
         sample, width = self.sample, np.size(self.estimate)
-        given = as_statistic(function).bound(sample)[0] if function else None
-
-        def errors(batch: Floats) -> Floats:
-            if given:
-                return given.on_values(batch, sample)
-            return block_std_errors(self.statistic, batch, sample, block)
-
-        own = errors(sample.values[None].copy())
-        if own.shape[1] != width:
-            raise InputError(f"std_error must return {width} values; got {own.shape[1]}.")
-        table = np.vstack([own, map_batches(self.resamples(), errors, width)]).T
-        table = self._distributions.without_noise(table)
-        if unusable := int(np.sum(~(table[:, 1:] > 0).all(axis=0))):
-            warn(
-                f"{unusable} of {self.reps} replicates have no positive standard error, and are "
-                "left out of the studentized interval."
-            )
-        self._error_tables[function, block] = table
+        errors: Statistic = BlockStdErrors(self.statistic, block)
+        if function:
+            sample, errors, own = read(as_statistic(function), sample, self.method)
+        else:
+            own = errors.bound(sample)[1]
+        if own.size != width:
+            raise InputError(f"std_error must return {width} values; got {own.size}.")
+        others = map_batches(self.resamples(), lambda batch: errors.on_values(batch, sample), width)
+        table = self._error_tables[function, block] = np.vstack([own, others]).T
         return table
 
     def summary(self, level: float = 0.95, kind: str = "percentile", **options: Any) -> Any:

@@ -11,12 +11,12 @@ from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, describe
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference import loop
-from tsboot_ref.inference.jackknife import block_std_errors
+from tsboot_ref.inference.jackknife import BlockStdErrors
 from tsboot_ref.inference.statistics import Statistic
 from tsboot_ref.inference.statistics.base import FromBlocks
+from tsboot_ref.inference.statistics.moments import shared_shortcuts
 from tsboot_ref.methods import Method
 from tsboot_ref.methods.source import Source
-from tsboot_ref.studies.shared_sums import SharedSums
 
 #: What a fit or a statistic may raise on an unlucky series. `InputError` is a `ValueError`.
 UNLUCKY = (ValueError, ArithmeticError)
@@ -55,9 +55,7 @@ def outcomes(
     usable = [outcome for outcome in found if not outcome.error]
     wanted = [(outcome.statistic, outcome.estimate.size) for outcome in usable]
     if error_block:
-        wanted += [
-            (_StdErrors(statistic, width, error_block), width) for statistic, width in wanted
-        ]
+        wanted += [(_StdErrorsOrNan(statistic, error_block), width) for statistic, width in wanted]
     tables = _replicates(source, sample, wanted)
     for position, outcome in enumerate(usable):
         outcome.replicates = tables[position]
@@ -83,8 +81,9 @@ def _replicates(
     Those with a shortcut share one pass over the blocks, and the others one over the resamples.
     So a statistic gets the same digits whatever else is asked for.
     """
-    sums = SharedSums(sample)
-    shortcuts = [sums.shortcut(statistic) if source.blocks else None for statistic, _ in wanted]
+    shortcuts: list[FromBlocks | None] = [None] * len(wanted)
+    if source.blocks:
+        shortcuts = shared_shortcuts([statistic for statistic, _ in wanted], sample, source.length)
     tables = {}
     for fast in (True, False):
         chosen = [i for i, shortcut in enumerate(shortcuts) if bool(shortcut) == fast]
@@ -97,16 +96,14 @@ def _replicates(
     return tables
 
 
-class _Unlabelled(Statistic):
-    name = "part of a study"
+class _Together(Statistic):
+    name = "a study's statistics"
+
+    def __init__(self, statistics: list[Statistic], shortcuts: list[FromBlocks | None]) -> None:
+        self.statistics, self.shortcuts = statistics, [one for one in shortcuts if one]
 
     def labels(self, sample: Sample) -> None:
         return None
-
-
-class _Together(_Unlabelled):
-    def __init__(self, statistics: list[Statistic], shortcuts: list[FromBlocks | None]) -> None:
-        self.statistics, self.shortcuts = statistics, [one for one in shortcuts if one]
 
     def on_values(self, batch: Floats, sample: Sample) -> Floats:
         # A user's function may change what it is given, so only the last gets the batch itself.
@@ -119,12 +116,10 @@ class _Together(_Unlabelled):
         return lambda blocks: np.hstack([shortcut(blocks) for shortcut in self.shortcuts])
 
 
-class _StdErrors(_Unlabelled):
-    def __init__(self, statistic: Statistic, width: int, block: float) -> None:
-        self.statistic, self.width, self.block = statistic, width, block
-
+class _StdErrorsOrNan(BlockStdErrors):
     def on_values(self, batch: Floats, sample: Sample) -> Floats:
         try:
-            return block_std_errors(self.statistic, batch, sample, self.block)
+            return super().on_values(batch, sample)
         except InputError:  # "auto" chose blocks too long for the jackknife
-            return np.full((len(batch), self.width), np.nan)
+            width = len(self.labels(sample) or [self.name])
+            return np.full((len(batch), width), np.nan)

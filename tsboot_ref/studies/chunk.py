@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,9 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.inference.intervals import Distributions, Extras, limits
-from tsboot_ref.inference.jackknife import jackknife_values
+from tsboot_ref.inference.bootstraps import Bootstraps
+from tsboot_ref.inference.doubts import Doubt, of_interval
+from tsboot_ref.inference.intervals import Distributions, limits
 from tsboot_ref.inference.statistics import Statistic
 from tsboot_ref.methods import Method
 from tsboot_ref.studies.bootstraps import UNLUCKY, Outcome, opened, outcomes, reason
@@ -114,7 +114,7 @@ class _Batch:
         for index, measure in enumerate(self.chunk.measures):
             for alike in self._alike(runs, index):
                 self._fill_intervals(measure, alike, [run.outcomes[index] for run in alike])
-            self._fill_notes(measure, span, runs, index)
+            self._fill_errors(measure, runs, index)
 
     def _run(self, position: int, heard: list[str]) -> _Run:
         recipe, measures = self.recipe, self.chunk.measures
@@ -154,54 +154,59 @@ class _Batch:
                 groups[round(self._block(run))].append(run)
         yield from groups.values()
 
-    def _fill_intervals(self, measure: Measure, runs: list[_Run], found: list[Outcome]) -> None:
-        recipe, width = self.recipe, len(measure.keys)
+    def _bootstraps(self, runs: list[_Run], found: list[Outcome]) -> Bootstraps:
+        series = self.values[[run.position for run in runs]]
         table = Distributions(
             np.concatenate([outcome.estimate for outcome in found]),
             np.ascontiguousarray(np.concatenate([outcome.replicates for outcome in found])),
         )
-        extras = Extras(
-            np.repeat([recipe.simulator.n / self._block(run) for run in runs], width),
-            cache(lambda: self._jackknife(found[0].statistic, runs)),
-            lambda: table.without_noise(np.concatenate([outcome.std_errors for outcome in found])),
+        return Bootstraps(
+            found[0].statistic,
+            series,
+            Sample(series[0]),
+            [run.method for run in runs if run.method],
+            self.recipe.simulator.n,
+            table,
+            # They were found in the same pass as the replicates, always by deleting blocks.
+            lambda block: np.concatenate([outcome.std_errors for outcome in found]),
         )
+
+    def _fill_intervals(self, measure: Measure, runs: list[_Run], found: list[Outcome]) -> None:
+        recipe, width = self.recipe, len(measure.keys)
+        bootstraps = self._bootstraps(runs, found)
+        table = bootstraps.distributions
         shared = {
             "estimate": table.estimates,
             "std_error": table.std_errors(),
             "failed_reps": recipe.reps - table.counts,
         }
+        earlier = np.array([run.warning for run in runs], object).repeat(width)
         places = np.array([run.position + self.shift for run in runs])
         for kind in measure.intervals:
-            try:
-                ends = limits(table, recipe.level, kind, recipe.convention, extras=extras)
-            except InputError:  # "auto" chose blocks too long for this kind
-                ends = np.full((len(runs) * width, 2), np.nan)
-            ends[~(np.isfinite(ends).all(axis=1) & np.isfinite(table.estimates[:, 0]))] = np.nan
+            ends, reasons = self._interval(bootstraps, kind, runs[0])
+            notes = earlier.copy()
+            for doubt in reversed(reasons):
+                notes[doubt.rows & (earlier == "")] = doubt.general_message
+            failed = ~(np.isfinite(ends).all(axis=1) & np.isfinite(table.estimates[:, 0]))
+            ends[failed], notes[failed] = np.nan, _UNDEFINED
+            own = {"low": ends[:, 0], "high": ends[:, 1], "note": notes}
             cells = self.rows.of(measure, kind)
-            for name, values in (shared | {"low": ends[:, 0], "high": ends[:, 1]}).items():
+            for name, values in (shared | own).items():
                 self.rows.columns[name][cells, places] = values.reshape(-1, width).T
 
-    def _jackknife(self, statistic: Statistic, runs: list[_Run]) -> Floats:
-        """(series × values, deletions). Rounding depends on what is jackknifed together, so that
-        is the whole batch or a single series, and never just the part that a chunk wants.
-        """
-        block = self._block(runs[0]) if self.recipe.jackknife == "block" else 1
-        positions = [run.position for run in runs]
-        sample = Sample(self.values[positions[0]])
-        if runs[0].method == self.recipe.method and np.isfinite(self.values).all():
-            values = jackknife_values(statistic, self.values, sample, block)[positions]
-        else:
-            singles = (self.values[position][None] for position in positions)
-            values = np.concatenate(
-                [jackknife_values(statistic, x, sample, block) for x in singles]
-            )
-        return np.ascontiguousarray(values.transpose(0, 2, 1)).reshape(-1, values.shape[1])
+    def _interval(self, found: Bootstraps, kind: str, first: _Run) -> tuple[Floats, list[Doubt]]:
+        recipe = self.recipe
+        deleted = round(self._block(first)) if recipe.jackknife == "block" else 1
+        extras = found.extras(kind, recipe.convention, deleted)
+        try:
+            ends = limits(found.distributions, recipe.level, kind, recipe.convention, extras=extras)
+        except InputError:  # "auto" chose blocks too long for this kind
+            return np.full((len(found.distributions.counts), 2), np.nan), []
+        return ends, of_interval(found, ends, kind, extras)
 
-    def _fill_notes(self, measure: Measure, span: slice, runs: list[_Run], index: int) -> None:
-        """Why each failed interval failed, and for the others any warning."""
-        errors = np.array([run.outcomes[index].error or _UNDEFINED for run in runs], object)
-        warnings = np.array([run.warning for run in runs], object)
-        for kind in measure.intervals:
-            cells = self.rows.of(measure, kind)
-            failed = np.isnan(self.rows.columns["low"][cells, span])
-            self.rows.columns["note"][cells, span] = np.where(failed, errors, warnings)
+    def _fill_errors(self, measure: Measure, runs: list[_Run], index: int) -> None:
+        for run in runs:
+            if error := run.outcomes[index].error:
+                for kind in measure.intervals:
+                    cells = self.rows.of(measure, kind)
+                    self.rows.columns["note"][cells, run.position + self.shift] = error

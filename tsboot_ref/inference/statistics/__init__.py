@@ -7,11 +7,13 @@ import numpy as np
 
 from tsboot_ref.base.arguments import choice
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.inference.statistics.base import Statistic
+from tsboot_ref.inference.statistics.base import Column, Statistic
+from tsboot_ref.inference.statistics.correlation import Correlation, Kendall
+from tsboot_ref.inference.statistics.drawdown import Drawdown
 from tsboot_ref.inference.statistics.function import Function
-from tsboot_ref.inference.statistics.moments import Acf, Lag1Correlation, Mean, Variance
+from tsboot_ref.inference.statistics.moments import Acf, Lag1Correlation, Mean, Sharpe, Variance
 from tsboot_ref.inference.statistics.order import Quantile
-from tsboot_ref.inference.statistics.regression import Column, Ols, TrendCoefficients
+from tsboot_ref.inference.statistics.regression import Ols, TrendCoefficients
 from tsboot_ref.methods.method import number_or_word
 
 __all__ = ["NAMES", "Statistic", "acf", "as_statistic", "ols", "quantile", "trend"]
@@ -57,6 +59,10 @@ _BY_NAME: dict[str, Callable[..., Statistic]] = {
     "acf": lambda *lags: Acf(_one_or_all(lags or (1,))),
     "ols": lambda response=0, *predictors: Ols(response, predictors or None),
     "trend": trend,
+    "sharpe": Sharpe,
+    "corr": Correlation,
+    "kendall": Kendall,
+    "drawdown": Drawdown,
 }
 NAMES = tuple(_BY_NAME)
 

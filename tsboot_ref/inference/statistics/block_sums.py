@@ -1,11 +1,13 @@
-"""Sums over resamples from prefix sums, at the cost of one subtraction a block."""
+"""Sums and counts over resamples, at the cost of one subtraction a block."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.compiled import kernel
+from tsboot_ref.base.threads import spans
 from tsboot_ref.methods.blocks import Blocks
 
 #: A shortcut's value stands only if its rounding error is below this share of its size.
@@ -21,38 +23,29 @@ class PrefixSums:
     def __init__(self, terms: Floats, length: int) -> None:
         # The sums run on into further laps of the series, so that no block has to wrap.
         self.prefix, peak = _accumulate(terms, len(terms) + length)
-        self.length = length
         # Each term of a resample carries one rounding, at the size of the running sum.
         self.error = EPSILON * peak * math.sqrt(length)
 
     def __call__(self, blocks: Blocks) -> Floats:
         return _block_sums(self.prefix, blocks.starts, blocks.lengths, blocks.offsets)
 
-    def means(self, blocks: Blocks, centre: float) -> Floats:
-        """`centre` plus each resample's mean term, or NaN where rounding may have spoilt that."""
-        smallest = (self.error / self.length + EPSILON * abs(centre)) / PRECISION
-        runs = blocks.starts, blocks.lengths, blocks.offsets
-        return _block_means(self.prefix, *runs, self.length, centre, smallest)
+
+def counts(blocks: Blocks) -> Floats:
+    """(resamples, n): how often each resample holds each observation."""
+    return _all_counts(blocks.n, blocks.starts, blocks.lengths, blocks.offsets)
 
 
-class LagSums:
-    """For each resample y: Σ y[t] y[t + lag], and the first and last `lag` values summed."""
+def pieces(blocks: Blocks, most: int) -> Iterator[Blocks]:
+    """`blocks`, at most `most` resamples at a time."""
+    return (blocks.rows(first, count) for first, count in spans(blocks.count, most))
 
-    def __init__(self, centred: Floats, length: int, lag: int) -> None:
-        # In this order, the products' temporaries are gone before the long copy is made.
-        self.products = PrefixSums(centred * np.roll(centred, -lag), length)
-        self.values, self.lag = np.resize(centred, len(centred) + length), lag
 
-    def __call__(self, blocks: Blocks) -> tuple[Floats, Floats, Floats]:
-        kernel = _neighbour_sums if self.lag == 1 else _lag_sums
-        return kernel(
-            self.values,
-            self.products.prefix,
-            self.lag,
-            blocks.starts,
-            blocks.lengths,
-            blocks.offsets,
-        )
+def deletions(n: int, block_length: int) -> Blocks:
+    """A series without each whole block of the grid in turn: what precedes it, and what follows."""
+    kept = n - block_length
+    cuts = np.arange(0, kept + 1, block_length)
+    starts = np.column_stack([np.zeros_like(cuts), cuts + block_length])
+    return Blocks.ragged(n, kept, starts, np.column_stack([cuts, kept - cuts]))
 
 
 @kernel
@@ -79,62 +72,29 @@ def _block_sums(prefix: Floats, starts: Ints, lengths: Ints, offsets: Ints) -> F
     return sums
 
 
-# Not numpy's arithmetic: each of its steps hands over the GIL, which stalls other threads.
 @kernel
-def _block_means(
-    prefix: Floats,
-    starts: Ints,
-    lengths: Ints,
-    offsets: Ints,
-    length: int,
-    centre: float,
-    smallest: float,
-) -> Floats:
-    means = _block_sums(prefix, starts, lengths, offsets)
-    for row in range(len(means)):
-        mean = centre + means[row] / length
-        means[row] = mean if abs(mean) >= smallest else np.nan
-    return means
-
-
-@kernel
-def _neighbour_sums(
-    values: Floats, prefix: Floats, lag: int, starts: Ints, lengths: Ints, offsets: Ints
-) -> tuple[Floats, Floats, Floats]:
-    count = len(offsets) - 1
-    sums, heads, tails = np.empty(count), np.empty(count), np.empty(count)
-    for row in range(count):
-        total = before = 0.0
-        for block in range(_U(offsets[row]), _U(offsets[row + 1])):
-            start = np.uint32(starts[block])
-            last = start + np.uint32(lengths[block] - 1)
-            total += prefix[last] - prefix[start] + before * values[start]
-            before = values[last]
-        sums[row], heads[row], tails[row] = total, values[starts[offsets[row]]], before
-    return sums, heads, tails
+def fill_counts(counts: np.ndarray, starts: Ints, lengths: Ints) -> None:
+    """For kernels: how often the resample of these blocks holds each observation."""
+    n, running = len(counts), 0
+    counts[:] = 0
+    for block in range(len(starts)):
+        end = starts[block] + lengths[block]
+        while end >= n:  # each lap of the series adds one to every count
+            end -= n
+            running += 1
+        counts[np.uint32(starts[block])] += 1
+        counts[np.uint32(end)] -= 1
+    for t in range(n):
+        running += counts[t]
+        counts[t] = running
 
 
 @kernel
-def _lag_sums(
-    values: Floats, prefix: Floats, lag: int, starts: Ints, lengths: Ints, offsets: Ints
-) -> tuple[Floats, Floats, Floats]:
-    count = len(offsets) - 1
-    sums, heads, tails = np.zeros(count), np.zeros(count), np.zeros(count)
-    recent = np.empty(lag)  # the last `lag` values before the block, oldest first
-    for row in range(count):
-        recent[:] = 0.0
-        seen = 0
-        for block in range(offsets[row], offsets[row + 1]):
-            start, size = starts[block], lengths[block]
-            edge = min(size, lag)
-            sums[row] += prefix[start + size - edge] - prefix[start]
-            for step in range(edge):
-                sums[row] += recent[step] * values[start + step]
-                if seen + step < lag:
-                    heads[row] += values[start + step]
-            for slot in range(lag):
-                moved = slot + size
-                recent[slot] = recent[moved] if moved < lag else values[start + moved - lag]
-            seen += size
-        tails[row] = recent.sum()
-    return sums, heads, tails
+def _all_counts(n: int, starts: Ints, lengths: Ints, offsets: Ints) -> Floats:
+    table, own = np.empty((len(offsets) - 1, n)), np.empty(n, np.int32)
+    for row in range(len(table)):
+        span = slice(offsets[row], offsets[row + 1])
+        fill_counts(own, starts[span], lengths[span])
+        for t in range(n):
+            table[row, t] = own[t]
+    return table

@@ -32,8 +32,11 @@ class Function(Statistic):
         if self.twin and sample.values.ndim == 1:
             return self.twin.bound(sample)
         values = sample.values.copy()  # the function may change what it is given
+        given = (
+            sample.like_input_array(values[None]) if self.vectorized else sample.like_input(values)
+        )
         try:
-            result = self.function(values[None] if self.vectorized else sample.like_input(values))
+            result = self.function(given)
         except Exception as error:
             raise InputError(f"the statistic raised {describe(error)}") from error
         estimate = _numbers(result)
@@ -63,9 +66,12 @@ class Function(Statistic):
 
     def on_values(self, batch: Floats, sample: Sample) -> Floats:
         if self.vectorized:
-            return self._on_batch(batch)
+            return self._on_batch(sample.like_input_array(batch))
         function, results = self.function, []
-        for resample in batch if sample.index is None else map(sample.like_input, batch):
+        is_array = sample.index is None
+        for resample in (
+            sample.like_input_array(batch) if is_array else map(sample.like_input, batch)
+        ):
             try:
                 result = function(resample)
             except Exception as error:

@@ -1,5 +1,7 @@
 """The mean, the variance and autocorrelations: statistics made of sums."""
 
+import math
+from abc import abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,32 +11,78 @@ from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.compiled import summing_kernel
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.inference.statistics.base import ColumnStatistic, FromBlocks
-from tsboot_ref.inference.statistics.block_sums import PRECISION, LagSums, PrefixSums
+from tsboot_ref.inference.statistics.base import (
+    ColumnStatistic,
+    FromBlocks,
+    Statistic,
+    checked,
+    completed,
+    side_by_side,
+)
+from tsboot_ref.inference.statistics.block_sums import counts, deletions, pieces
+from tsboot_ref.inference.statistics.moment_sums import Moments, MomentSums, Wanted, moments_of_each
 from tsboot_ref.methods.blocks import Blocks
 
 _MOST_LAGS_FROM_BLOCKS = 8  # beyond this, the work at the joins outweighs the saving
+# A table is wide if it has this many columns, and at most this many rows for each.
+_WIDE_COLUMNS, _WIDE_ROWS = 16, 50
+_ROWS_A_PRODUCT = 144  # a multiple of the tiles in which BLAS multiplies
 
 
-class _Summed(ColumnStatistic):
-    def jackknife(self, batch: Floats, sample: Sample, block_length: int) -> Floats:
-        # Laid end to end, the batch is one series, and each deletion leaves two blocks of it.
-        count, length = batch.shape[:2]
-        kept = length - block_length
-        shortcut = self.on_blocks(Sample(batch.reshape(count * length, *batch.shape[2:])), kept)
-        if shortcut is None or kept < 2:
-            return super().jackknife(batch, sample, block_length)
-        cuts = np.tile(np.arange(0, kept + 1, block_length), count)
-        origins = np.repeat(np.arange(count) * length, length // block_length)
-        starts = np.column_stack([origins, origins + cuts + block_length])
-        blocks = Blocks.ragged(count * length, kept, starts, np.column_stack([cuts, kept - cuts]))
-        return shortcut(blocks).reshape(count, length // block_length, -1)
+class _OfMoments(ColumnStatistic):
+    """A statistic whose shortcut and jackknife are read off `Moments`."""
+
+    needs_squares = True
+    lags: Sequence[int] = ()
+
+    @abstractmethod
+    def of_moments(self, moments: Moments, length: int) -> Floats:
+        """The values, (resamples,) or (resamples, parts)."""
+
+    def has_shortcut(self, length: int) -> bool:
+        return max(self.lags, default=1) + 1 < length and len(self.lags) <= _MOST_LAGS_FROM_BLOCKS
+
+    def reading(self, sums: MomentSums) -> FromBlocks:
+        return lambda blocks: side_by_side([self.of_moments(sums(blocks), blocks.length)])
+
+    def shortcut(self, x: Floats, length: int) -> FromBlocks | None:
+        if not self.has_shortcut(length):
+            return None
+        return self.reading(MomentSums(x, length, Wanted(self.needs_squares, self.lags)))
+
+    def jackknife_rows(self, rows: Floats, block_length: int) -> Floats | None:
+        blocks = deletions(rows.shape[1], block_length)
+        if not self.has_shortcut(blocks.length):
+            return None
+        moments = moments_of_each(rows, blocks, Wanted(self.needs_squares, self.lags))
+        values = self.of_moments(moments, blocks.length).reshape(len(rows), blocks.count, -1)
+        for row in np.flatnonzero(np.isnan(values).any(axis=(1, 2))):
+            values[row] = completed(values[row], self, Sample(rows[row]), blocks)
+        return values
+
+
+def shared_shortcuts(
+    statistics: Sequence[Statistic], sample: Sample, length: int
+) -> list[FromBlocks | None]:
+    """Each statistic's `on_blocks`, to the digit, but with one pass for all that use moments."""
+    sharing = [
+        statistic
+        for statistic in statistics
+        if isinstance(statistic, _OfMoments) and statistic.has_shortcut(length)
+    ]
+    shared = {}
+    if sharing and sample.values.ndim == 1:
+        lags = (lag for statistic in sharing for lag in statistic.lags)
+        wanted = Wanted(any(statistic.needs_squares for statistic in sharing), lags)
+        sums = MomentSums(sample.values, length, wanted)
+        shared = {id(one): checked(one, sample, one.reading(sums)) for one in sharing}
+    return [shared.get(id(one)) or one.on_blocks(sample, length) for one in statistics]
 
 
 def _centred(rows: Floats) -> Floats:
     # The first subtraction is exact for a series like 1e9 plus noise, and for a constant one.
     shifted = rows - rows[:, :1]
-    shifted -= shifted.mean(axis=1, keepdims=True)
+    shifted -= shifted.sum(axis=1, keepdims=True) / shifted.shape[1]
     return shifted
 
 
@@ -55,37 +103,44 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
         return np.where(bottom > 0, top / bottom, np.nan)
 
 
-class Mean(_Summed):
+def pearson(first: Floats, second: Floats) -> Floats:
+    """The correlation of each row of `first` with that of `second`."""
+    first, second = _centred(first), _centred(second)
+    spread = np.sqrt(lagged_products(first, 0)) * np.sqrt(lagged_products(second, 0))
+    return _ratio((first * second).sum(axis=1), spread)
+
+
+class Mean(_OfMoments):
     name = "mean"
+    needs_squares = False
 
     def of_rows(self, rows: Floats, sample: Sample) -> Floats:
         return np.asarray(rows.sum(axis=1) / rows.shape[1])
 
-    def shortcut(self, x: Floats, length: int) -> FromBlocks:
-        centre = float(x.sum()) / len(x)
-        sums = PrefixSums(x - centre, length)
-        return lambda blocks: sums.means(blocks, centre)
+    def of_moments(self, moments: Moments, length: int) -> Floats:
+        return moments.mean
+
+    def on_blocks(self, sample: Sample, length: int | None = None) -> FromBlocks | None:
+        if sample.width < _WIDE_COLUMNS or sample.n > _WIDE_ROWS * sample.width:
+            return super().on_blocks(sample, length)
+        return lambda blocks: _means_of_wide_table(sample.values, blocks)
 
 
-class _Squares:
-    """Each resample's mean about the series' mean, and its sum of squares about its own."""
-
-    def __init__(self, x: Floats, length: int) -> None:
-        self.centred, self.length = x - x.mean(), length
-        self.sums = PrefixSums(self.centred, length)
-        self.squares = PrefixSums(self.centred**2, length)
-
-    def trusted(self, squares: Floats, means: Floats) -> Floats:
-        error = self.squares.error + 2 * np.abs(means) * self.sums.error
-        return np.where(squares * PRECISION > error, squares, np.nan)
-
-    def __call__(self, blocks: Blocks) -> tuple[Floats, Floats]:
-        means = self.sums(blocks) / self.length
-        return means, self.trusted(self.squares(blocks) - self.length * means * means, means)
+def _means_of_wide_table(table: Floats, blocks: Blocks) -> Floats:
+    """The counts times the table. Every product has one shape, so batches do not change digits."""
+    weights = np.zeros((_ROWS_A_PRODUCT, len(table)))
+    sums = np.empty((-(-blocks.count // len(weights)), len(weights), table.shape[1]))
+    for piece, out in zip(pieces(blocks, len(weights)), sums, strict=True):
+        weights[: piece.count] = counts(piece)
+        np.matmul(weights, table, out=out)
+        out /= blocks.length
+    return sums.reshape(-1, table.shape[1])[: blocks.count]
 
 
-class Variance(_Summed):
+class Variance(_OfMoments):
     """The variance with divisor n − `ddof`, or its square root."""
+
+    bounds = (0.0, math.inf)
 
     def __init__(self, ddof: int = 1, root: bool = False) -> None:
         self.ddof, self.root = ddof, root
@@ -98,13 +153,26 @@ class Variance(_Summed):
     def of_rows(self, rows: Floats, sample: Sample) -> Floats:
         return self._scaled(lagged_products(_centred(rows), 0), rows.shape[1])
 
-    def shortcut(self, x: Floats, length: int) -> FromBlocks:
-        squares = _Squares(x, length)
-        return lambda blocks: self._scaled(squares(blocks)[1], length)
+    def of_moments(self, moments: Moments, length: int) -> Floats:
+        return self._scaled(moments.squares, length)
 
 
-class Acf(_Summed):
+class Sharpe(_OfMoments):
+    """The mean over the standard deviation, whose divisor is n − 1. It is not annualised."""
+
+    name = "sharpe"
+
+    def of_rows(self, rows: Floats, sample: Sample) -> Floats:
+        return _ratio(rows.mean(axis=1), Variance(root=True).of_rows(rows, sample))
+
+    def of_moments(self, moments: Moments, length: int) -> Floats:
+        return moments.mean / np.sqrt(moments.squares / (length - 1))
+
+
+class Acf(_OfMoments):
     """Autocorrelations about the series' own mean, with divisor n, as R's `acf` gives them."""
+
+    bounds = (-1.0, 1.0)
 
     def __init__(self, lags: int | Sequence[int] = 1) -> None:
         self.lags = [whole_number("each lag", lag) for lag in np.atleast_1d(lags).tolist()]
@@ -125,49 +193,21 @@ class Acf(_Summed):
         products = np.column_stack([lagged_products(centred, lag) for lag in self.lags])
         return _ratio(products, lagged_products(centred, 0)[:, None])
 
-    def shortcut(self, x: Floats, length: int) -> FromBlocks | None:
-        if max(self.lags) >= length or len(self.lags) > _MOST_LAGS_FROM_BLOCKS:
-            return None
-        squares = _Squares(x, length)
-        lagged = [LagSums(squares.centred, length, lag) for lag in self.lags]
-
-        def correlations(blocks: Blocks) -> Floats:
-            means, total = squares(blocks)
-            columns = []
-            for sums in lagged:
-                products, head, tail = sums(blocks)
-                about_mean = products + means * (head + tail - (length + sums.lag) * means)
-                columns.append(about_mean / total)
-            return np.column_stack(columns)
-
-        return correlations
+    def of_moments(self, moments: Moments, length: int) -> Floats:
+        return moments.acf[moments.lags.searchsorted(self.lags)].T
 
 
-class Lag1Correlation(_Summed):
+class Lag1Correlation(_OfMoments):
     """Pearson's correlation of the series with its shift by one."""
 
     name = "lag1_corr"
+    bounds = (-1.0, 1.0)
+    lags = (1,)
 
     def of_rows(self, rows: Floats, sample: Sample) -> Floats:
         if rows.shape[1] < 2:
             return np.full(len(rows), np.nan)
-        early, late = _centred(rows[:, :-1]), _centred(rows[:, 1:])
-        spread = np.sqrt(lagged_products(early, 0)) * np.sqrt(lagged_products(late, 0))
-        return _ratio((early * late).sum(axis=1), spread)
+        return pearson(rows[:, :-1], rows[:, 1:])
 
-    def shortcut(self, x: Floats, length: int) -> FromBlocks | None:
-        if length < 3:
-            return None
-        squares = _Squares(x, length)
-        lagged = LagSums(squares.centred, length, 1)
-
-        def correlations(blocks: Blocks) -> Floats:
-            means, total = squares(blocks)
-            products, first, last = lagged(blocks)
-            products += means * (first + last - (length + 1) * means)
-            first, last, pairs = first - means, last - means, length - 1
-            early = squares.trusted(total - last * last * length / pairs, means)
-            late = squares.trusted(total - first * first * length / pairs, means)
-            return (products - first * last / pairs) / (np.sqrt(early) * np.sqrt(late))
-
-        return correlations
+    def of_moments(self, moments: Moments, length: int) -> Floats:
+        return moments.lag1_corr

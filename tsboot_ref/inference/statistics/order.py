@@ -10,6 +10,7 @@ from tsboot_ref.base.compiled import kernel
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.inference.statistics.base import ColumnStatistic, FromBlocks
+from tsboot_ref.inference.statistics.block_sums import fill_counts
 from tsboot_ref.methods.blocks import Blocks
 
 _U = np.uint32
@@ -49,9 +50,35 @@ class Quantile(ColumnStatistic):
 
         return quantiles
 
+    def jackknife_rows(self, rows: Floats, block_length: int) -> Floats:
+        count, length = rows.shape
+        whole = length - length % block_length
+        deleted = np.sort(rows[:, :whole].reshape(count, -1, block_length), axis=2)
+        ranks, weight = self._ranks(length - block_length)
+        found = _ranked_without(np.sort(rows, axis=1), deleted, ranks.ravel())
+        return _between(found.reshape(-1, *ranks.shape), weight)
+
 
 def _between(pairs: Floats, weight: Floats) -> Floats:
     return pairs[:, 0] + weight * (pairs[:, 1] - pairs[:, 0])
+
+
+@kernel
+def _ranked_without(ordered: Floats, deleted: Floats, ranks: Ints) -> Floats:
+    """Each sorted row's values of the given `ranks`, without each of its sorted blocks in turn."""
+    found = np.empty((len(ordered), deleted.shape[1], len(ranks)))
+    for row in range(len(ordered)):
+        for block in range(deleted.shape[1]):
+            for slot, rank in enumerate(ranks):
+                # Each deleted value that is no greater moves the wanted one up by a place.
+                below = 0
+                while (
+                    below < deleted.shape[2]
+                    and deleted[row, block, below] <= ordered[row, rank + below]
+                ):
+                    below += 1
+                found[row, block, slot] = ordered[row, rank + below]
+    return found
 
 
 @kernel
@@ -61,18 +88,8 @@ def _ranked(order: np.ndarray, ranks: Ints, starts: Ints, lengths: Ints, offsets
     found = np.empty((len(offsets) - 1, len(ranks)), np.int64)
     counts = np.empty(n, np.int32)
     for row in range(len(found)):
-        counts[:] = 0
-        running = 0
-        for block in range(offsets[row], offsets[row + 1]):
-            end = starts[block] + lengths[block]
-            while end >= n:  # each lap of the series adds one to every count
-                end -= n
-                running += 1
-            counts[_U(starts[block])] += 1
-            counts[_U(end)] -= 1
-        for t in range(n):
-            running += counts[t]
-            counts[t] = running
+        span = slice(offsets[row], offsets[row + 1])
+        fill_counts(counts, starts[span], lengths[span])
         seen = at = 0
         for slot, rank in enumerate(ranks):
             while seen <= rank:

@@ -4,20 +4,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tsboot_ref.base.arguments import flag, suggestion
+from tsboot_ref.base.arguments import flag
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.inference.statistics.base import ColumnStatistic, FromBlocks, Statistic, checked
+from tsboot_ref.inference.statistics.base import (
+    Column,
+    ColumnStatistic,
+    FromBlocks,
+    Statistic,
+    checked,
+    column_position,
+)
 from tsboot_ref.inference.statistics.block_sums import PRECISION, PrefixSums
 from tsboot_ref.methods.blocks import Blocks
 from tsboot_ref.methods.trend import Trend
 
-Column = int | str
 _COLLINEAR = 1e-10
 
 
 class TrendCoefficients(ColumnStatistic):
+    root_n_rate = False
+
     def __init__(self, ar_order: int = 0) -> None:
         self.model = Trend(ar_order)
         self.name = f"trend:{ar_order}" if ar_order else "trend"
@@ -25,6 +33,9 @@ class TrendCoefficients(ColumnStatistic):
 
     def of_rows(self, rows: Floats, sample: Sample) -> Floats:
         return self.model.coefficients(rows, sample.time(rows.shape[1]))
+
+    def measures_trend(self, sample: Sample) -> list[bool]:
+        return ([True, True] + [False] * self.model.ar_order) * sample.width
 
 
 class Ols(Statistic):
@@ -47,10 +58,10 @@ class Ols(Statistic):
             raise InputError(
                 "ols needs at least two columns. To regress a series on time, use trend."
             )
-        response = _position(self.response, sample)
+        response = column_position(self.response, sample)
         if self.predictors is None:
             return [*(j for j in range(sample.width) if j != response), response]
-        return [*(_position(column, sample) for column in self.predictors), response]
+        return [*(column_position(column, sample) for column in self.predictors), response]
 
     def labels(self, sample: Sample) -> list[str]:
         names = [sample.column_names[j] for j in self._columns(sample)[:-1]]
@@ -113,14 +124,3 @@ def _solve(matrices: Floats, vectors: Floats, solvable: np.ndarray) -> Floats:
     solutions = np.full(vectors.shape, np.nan)
     solutions[solvable] = np.linalg.solve(matrices[solvable], vectors[solvable][..., None])[..., 0]
     return solutions
-
-
-def _position(column: Column, sample: Sample) -> int:
-    names = sample.column_names
-    if isinstance(column, str) and column in names:
-        return names.index(column)
-    if isinstance(column, int | np.integer) and -len(names) <= column < len(names):
-        return int(column) % len(names)
-    raise InputError(
-        f"there is no column {column!r} among {', '.join(names)}.{suggestion(column, names)}"
-    )

@@ -1,0 +1,201 @@
+"""Reasons to think that resamples do not stand for the series, and so that an interval misleads."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tsboot_ref.base.arrays import Floats
+from tsboot_ref.inference.bootstraps import Bootstraps
+from tsboot_ref.inference.intervals import SHARE_OF_SIZE, Distributions, Extras, both_limits, opened
+from tsboot_ref.methods import IndexMethod
+
+_FEWEST_BLOCKS = 4
+_OFF_CENTRE = 0.5  # standard errors
+_NUDGE, _NUDGES = 1e-13, 4
+
+_OTHER_LENGTH = (
+    "the resamples' length differs from the series'{}, so their spread is that of another sample "
+    "size. Leave out length, or use conf_int(rescale=True)."
+)
+_NOT_RESCALABLE = (
+    "the resamples' length differs from the series'{}, and this statistic's error does not shrink "
+    "with the square root of the length, so rescale=True cannot mend that. Leave out length."
+)
+_FEW_BLOCKS = (
+    "there are too few blocks{}, so resamples barely differ from the series and the interval is "
+    f"too narrow. Use a block length of at most n/{_FEWEST_BLOCKS}, and better far less."
+)
+_NO_TREND = (
+    "this method scrambles time, so the replicates stand for 'no trend', and their interval is "
+    "not one for the trend. Test for a trend with p_value() (--null 0). For an interval, resample "
+    "the residuals round the trend (the Residual method)."
+)
+_TREND_KEPT = (
+    "this method keeps the trend in every resample, so the estimate's rank among them tests "
+    "nothing. Leave out kind, or use blocks of the series itself."
+)
+_SURROGATES = (
+    "these resamples are surrogates: the replicates stand for a null hypothesis, and their "
+    "interval is not one for the statistic. Test it with p_value() (--null 0), or use blocks."
+)
+_NO_WIDTH = (
+    "the interval has no width{}, which does not mean that the estimate is exact. Either the data "
+    "have too many ties for this statistic, or the method keeps it fixed. Use a smoother "
+    "statistic, such as the mean for a median, or another method."
+)
+_NOT_CENTRED = (
+    "the replicates' centre is far from the estimate{}, so the resamples do not reproduce this "
+    "statistic, and the interval is misplaced. {way_out}"
+)
+_WAY_OUT_OF_JOINS = (
+    "Joins between blocks shrink an autocorrelation: use longer blocks, or the Autoregressive "
+    "method."
+)
+_WAY_OUT_OF_MODEL = "The model misses it: use another model, a transform such as logs, or blocks."
+_OUT_OF_BOUNDS = (
+    "a limit lies outside what the statistic can be{}. Use a percentile or bca interval, which "
+    "stays inside."
+)
+_NO_STD_ERROR = (
+    "{} replicates have no positive standard error, and are left out of the studentized interval. "
+    "Use another kind of interval if they are many."
+)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """One reason, and the `rows` of the distributions to which it applies."""
+
+    rows: np.ndarray
+    #: The message, with a place for `figures` of a row.
+    template: str
+    figures: Callable[[int], str] = lambda row: ""
+    #: What takes that place in a study, which counts equal messages.
+    in_general: str = ""
+
+    @property
+    def general_message(self) -> str:
+        return self.template.format(self.in_general)
+
+    def message(self, labels: list[str] | None) -> str:
+        """With the figures of the first row to which it applies."""
+        first, *others = np.flatnonzero(self.rows).tolist()
+        text = self.template.format(self.figures(first))
+        if labels is None or (others and self.rows.all()):
+            return text
+        return f"for {labels[first]!r}{f' and {len(others):,} more' * bool(others)}, {text}"
+
+
+def of_interval(
+    found: Bootstraps, both: Floats, kind: str, extras: Extras, tail: str = "two"
+) -> list[Doubt]:
+    """Every reason to doubt an interval, but the resamples' length. `both` has both its ends."""
+    return [
+        *_of_resamples(found, both),
+        *_of_bounds(found, opened(both, tail)),
+        *_of_std_errors(found, kind, extras),
+    ]
+
+
+def of_inversion(found: Bootstraps, kind: str, extras: Extras, rows: np.ndarray) -> list[Doubt]:
+    """The reasons to doubt the p-values of these `rows`, which invert this kind of interval."""
+    both = both_limits(found.distributions, 0.95, kind, "r", "two", extras)
+    reasons = [*_of_resamples(found, both), *_of_std_errors(found, kind, extras)]
+    return [replace(one, rows=one.rows & rows) for one in reasons if (one.rows & rows).any()]
+
+
+def of_ranking(found: Bootstraps) -> Iterator[Doubt]:
+    trend = np.resize(found.statistic.measures_trend(found.sample), len(found.stands_for_null))
+    if (kept := trend & ~found.stands_for_null).any():
+        yield Doubt(kept, _TREND_KEPT)
+
+
+def of_length(found: Bootstraps, rescaled: bool) -> Iterator[Doubt]:
+    n, mendable = found.sample.n, found.statistic.root_n_rate
+    if found.length != n and not (rescaled and mendable):
+        yield Doubt(
+            np.ones(len(found.distributions.counts), bool),
+            _OTHER_LENGTH if mendable else _NOT_RESCALABLE,
+            lambda row: f" ({found.length:,} against {n:,})",
+        )
+
+
+def _of_resamples(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:
+    """For each row at most one reason, the most basic. `limits` has both ends."""
+    explained = np.zeros(len(limits), bool)
+    for doubt in _candidates(found, limits):
+        if np.count_nonzero(rows := doubt.rows & ~explained):
+            explained |= rows
+            yield replace(doubt, rows=rows)
+
+
+def _candidates(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:
+    table, method, n = found.distributions, found.methods[0], found.sample.n
+    if np.count_nonzero(found.stands_for_null):
+        template = _SURROGATES if getattr(method, "stands_for_null", False) else _NO_TREND
+        yield Doubt(found.stands_for_null, template)
+    if max(found.block_lengths) * _FEWEST_BLOCKS > n:
+        size = found.for_each_value(found.block_lengths)
+        yield Doubt(
+            size * _FEWEST_BLOCKS > n,
+            _FEW_BLOCKS,
+            lambda row: f" ({n:,} observations in blocks of {size[row]:.4g})",
+        )
+    if np.count_nonzero(no_width := _has_no_width(found, limits[:, 1] - limits[:, 0])):
+        yield Doubt(no_width, _NO_WIDTH, lambda row: f" (both ends are {limits[row, 0]:.6g})")
+    if np.count_nonzero(far := table.least_offsets > _OFF_CENTRE):
+        copies = isinstance(method, IndexMethod)
+        way_out = _WAY_OUT_OF_JOINS if copies else _WAY_OUT_OF_MODEL
+        yield Doubt(
+            far,
+            _NOT_CENTRED.replace("{way_out}", way_out),
+            lambda row: _how_far(table, row),
+        )
+
+
+def _how_far(table: Distributions, row: int) -> str:
+    mean, estimate = table.means[row, 0], table.estimates[row, 0]
+    apart = abs(mean - estimate) / table.std_errors()[row, 0]
+    return f" (their mean, {mean:.6g}, is {apart:.1f} standard errors from {estimate:.6g})"
+
+
+def _of_bounds(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:
+    """The open end of a one-sided interval is no limit."""
+    least, most = found.statistic.bounds
+    if math.isinf(least) and math.isinf(most):
+        return
+    slack = found.distributions.rounding
+    outside = np.isfinite(limits) & ((limits < least - slack) | (limits > most + slack))
+
+    def figures(row: int) -> str:
+        limit = limits[row][outside[row]][0]
+        side = f"below {least:g}" if limit < least else f"above {most:g}"
+        return f" (it is {limit:.4g}, and {found.statistic.name} cannot be {side})"
+
+    if np.count_nonzero(outside):
+        yield Doubt(outside.any(axis=1), _OUT_OF_BOUNDS, figures)
+
+
+def _of_std_errors(found: Bootstraps, kind: str, extras: Extras) -> Iterator[Doubt]:
+    if kind != "studentized":
+        return
+    positive = extras.std_errors()[:, 1:] > 0
+    unusable = np.asarray((~positive & found.distributions.finite).sum(axis=1))
+    if unusable.any():
+        reps = found.distributions.replicates.shape[1]
+        yield Doubt(unusable > 0, _NO_STD_ERROR, lambda row: f"{unusable[row]} of {reps}", "some")
+
+
+def _has_no_width(found: Bootstraps, widths: Floats) -> np.ndarray:
+    widths = np.abs(widths)
+    none = widths <= found.distributions.rounding[:, 0]
+    tiny = widths <= SHARE_OF_SIZE * found.largest_value
+    if not np.count_nonzero(tiny & ~none):
+        return none
+    # When the estimate is 0, as for a centred series' mean, it gives no scale for rounding error.
+    # So see how far the statistic moves when the data's last digits do.
+    nudges = 1 + _NUDGE * np.random.default_rng(0).normal(size=(_NUDGES, *found.series.shape[1:]))
+    moved = [found.statistic.on_values(x * nudges, found.sample) for x in found.series]
+    return np.asarray(none | tiny & (widths <= np.ptp(np.hstack(moved), axis=0)))
