@@ -199,9 +199,6 @@ def corrected(d: Distributions, p: Floats, rules: Convention, acceleration: Floa
     return np.where(defined, d.quantiles(ndtr(bias + shifted / stretch), rules), np.nan)
 
 
-_corrected = corrected
-
-
 def _bc(d: Distributions, p: Floats, rules: Convention, extras: Extras) -> Floats:
     return corrected(d, p, rules, np.zeros(1))
 

@@ -307,16 +307,12 @@ def _influence(result: Boot, index: Any, t: Floats | None, given: Any) -> Floats
     return influence(result, result.column(1 if index is None else np.ravel(index)[0]), t)
 
 
-def _acceleration(influences: Floats) -> Floats:
-    return np.array([[np.sum(influences**3) / (6 * np.sum(influences**2) ** 1.5)]])
-
-
 def _bca_limits(given: _Estimates, influences: Floats, tails: Floats) -> Floats:
-    distribution, acceleration = given.distribution(), _acceleration(influences)
+    distribution, acceleration = given.distribution(), intervals.acceleration(influences[None])
     if not np.isfinite(acceleration).all():
         raise InputError("the influence values are all zero, or not finite. Pass other ones as L.")
     _warn_if_too_few(given.t, tails)
-    ends = np.vstack([intervals._corrected(distribution, p, _RULES, acceleration) for p in tails])
+    ends = np.vstack([intervals.corrected(distribution, p, _RULES, acceleration) for p in tails])
     if np.isnan(ends).any():
         raise InputError(
             'the replicates lie too far to one side of the original statistic. Use type="perc".'
