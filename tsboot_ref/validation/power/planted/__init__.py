@@ -1,0 +1,1 @@
+"""Planted bugs: one-line faults in a copy of the package, and whether `validate` notices them."""
