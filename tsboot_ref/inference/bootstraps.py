@@ -11,6 +11,7 @@ from tsboot_ref.base.arguments import choice
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.inference import intervals
+from tsboot_ref.inference.calibrated import Calibration, calibrate
 from tsboot_ref.inference.intervals import Distributions, Extras
 from tsboot_ref.inference.jackknife import jackknife_values
 from tsboot_ref.inference.statistics import Statistic
@@ -74,7 +75,18 @@ class Bootstraps:
             self._blocks,
             lambda: self._jackknife(deleted),
             lambda: self.distributions.without_noise(self.raw_std_errors(deleted)),
+            lambda: self.calibrations,
         )
+
+    @cached_property
+    def calibrations(self) -> list[Calibration]:
+        """One for each row."""
+        estimates = self.distributions.estimates.reshape(len(self.series), -1)
+        return [
+            each
+            for values, estimate in zip(self.series, estimates, strict=True)
+            for each in calibrate(self.statistic, self.sample.with_values(values), estimate)
+        ]
 
     def _jackknife(self, block: float) -> Floats:
         if block not in self._jackknives:

@@ -8,7 +8,14 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.inference.bootstraps import Bootstraps
-from tsboot_ref.inference.intervals import SHARE_OF_SIZE, Distributions, Extras, both_limits, opened
+from tsboot_ref.inference.intervals import (
+    FROM_SERIES,
+    SHARE_OF_SIZE,
+    Distributions,
+    Extras,
+    both_limits,
+    opened,
+)
 from tsboot_ref.methods import IndexMethod
 
 _FEWEST_BLOCKS = 4
@@ -50,13 +57,18 @@ _NOT_CENTRED = (
     "statistic, and the interval is misplaced. {way_out}"
 )
 _WAY_OUT_OF_JOINS = (
-    "Joins between blocks shrink an autocorrelation: use longer blocks, or the Autoregressive "
-    "method."
+    "Joins between blocks shrink an autocorrelation: use the calibrated interval, longer blocks, "
+    "or the Autoregressive method."
 )
 _WAY_OUT_OF_MODEL = "The model misses it: use another model, a transform such as logs, or blocks."
 _OUT_OF_BOUNDS = (
     "a limit lies outside what the statistic can be{}. Use a percentile or bca interval, which "
     "stays inside."
+)
+_UNTRUSTED = "the calibrated interval cannot be trusted here: "
+_TIED = (
+    "it has no width, since so many values tie. Use a smoother statistic, such as the mean for a "
+    "median."
 )
 _NO_STD_ERROR = (
     "{} replicates have no positive standard error, and are left out of the studentized interval. "
@@ -92,6 +104,8 @@ def of_interval(
     found: Bootstraps, both: Floats, kind: str, extras: Extras, tail: str = "two"
 ) -> list[Doubt]:
     """Every reason to doubt an interval, but the resamples' length. `both` has both its ends."""
+    if kind in FROM_SERIES:
+        return _of_calibrations(found, both)
     return [
         *_of_resamples(found, both),
         *_of_bounds(found, opened(both, tail)),
@@ -102,7 +116,10 @@ def of_interval(
 def of_inversion(found: Bootstraps, kind: str, extras: Extras, rows: np.ndarray) -> list[Doubt]:
     """The reasons to doubt the p-values of these `rows`, which invert this kind of interval."""
     both = both_limits(found.distributions, 0.95, kind, "r", "two", extras)
-    reasons = [*_of_resamples(found, both), *_of_std_errors(found, kind, extras)]
+    if kind in FROM_SERIES:
+        reasons = _of_calibrations(found, both)
+    else:
+        reasons = [*_of_resamples(found, both), *_of_std_errors(found, kind, extras)]
     return [replace(one, rows=one.rows & rows) for one in reasons if (one.rows & rows).any()]
 
 
@@ -112,14 +129,22 @@ def of_ranking(found: Bootstraps) -> Iterator[Doubt]:
         yield Doubt(kept, _TREND_KEPT)
 
 
-def of_length(found: Bootstraps, rescaled: bool) -> Iterator[Doubt]:
+def of_length(found: Bootstraps, kind: str | None, rescaled: bool = False) -> Iterator[Doubt]:
     n, mendable = found.sample.n, found.statistic.root_n_rate
-    if found.length != n and not (rescaled and mendable):
+    if found.length != n and kind not in FROM_SERIES and not (rescaled and mendable):
         yield Doubt(
             np.ones(len(found.distributions.counts), bool),
             _OTHER_LENGTH if mendable else _NOT_RESCALABLE,
             lambda row: f" ({found.length:,} against {n:,})",
         )
+
+
+def _of_calibrations(found: Bootstraps, limits: Floats) -> list[Doubt]:
+    tied = np.where(limits[:, 0] == limits[:, 1], _TIED, "")
+    reasons = np.array(
+        [one.doubt or tie for one, tie in zip(found.calibrations, tied, strict=True)]
+    )
+    return [Doubt(reasons == why, _UNTRUSTED + why) for why in dict.fromkeys(reasons) if why]
 
 
 def _of_resamples(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:

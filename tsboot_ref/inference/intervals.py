@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NoReturn
 
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
@@ -12,6 +13,7 @@ from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.compiled import kernel, summing_kernel
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.inference import quantiles
+from tsboot_ref.inference.calibrated import Calibration
 
 # Rounding error comes from the estimate's size, or from cancellation among terms that are large
 # beside it. The replicates' spread stands in for those terms.
@@ -139,7 +141,7 @@ def _least_offsets(ordered: Floats, counts: Ints, estimates: Floats, rounding: F
     return offsets
 
 
-def _missing() -> Floats:
+def _missing() -> NoReturn:
     raise NotImplementedError("this interval needs more than the replicates")
 
 
@@ -153,6 +155,8 @@ class Extras:
     jackknife: Callable[[], Floats] = _missing
     #: Standard errors, of shape (k, 1 + reps): the estimate's, then each replicate's.
     std_errors: Callable[[], Floats] = _missing
+    #: One for each distribution, for `calibrated`.
+    calibrations: Callable[[], list[Calibration]] = _missing
 
 
 def _percentile(d: Distributions, p: Floats, rules: Convention, extras: Extras) -> Floats:
@@ -218,6 +222,10 @@ def _bca(d: Distributions, p: Floats, rules: Convention, extras: Extras) -> Floa
     return corrected(d, p, rules, np.where(equal, 0.0, skewed))
 
 
+def _calibrated(d: Distributions, p: Floats, rules: Convention, extras: Extras) -> Floats:
+    return np.array([each.limits(p) for each in extras.calibrations()])
+
+
 KINDS = {
     "percentile": _percentile,
     "basic": _basic,
@@ -227,9 +235,12 @@ KINDS = {
     "bc": _bc,
     "bca": _bca,
     "recentered": _recentered,
+    "calibrated": _calibrated,
 }
-#: The kinds that take only a standard error from the replicates, and none of their quantiles.
-FROM_STD_ERROR = ("normal", "t")
+#: The kinds that rest on a standard error, and on none of the replicates' quantiles.
+FROM_STD_ERROR = ("normal", "t", "calibrated")
+#: The kinds that rest on the series alone, so that no method or replicate changes them.
+FROM_SERIES = ("calibrated",)
 TAILS = ("two", "lower", "upper")
 _NO_EXTRAS = Extras()
 

@@ -122,7 +122,9 @@ class Result:
         level : float
             The share of series that the interval is meant to cover, such as 0.95.
         kind : str
-            percentile, basic, normal, t, studentized, bc, bca or recentered.
+            percentile, basic, normal, t, studentized, bc, bca, recentered or calibrated. The last
+            is built to cover as often as `level` says. It rests on the series alone, so the
+            method, the replicates and the options below other than `tail` do not change it.
         convention : {"r", "arch"}
             Whose rules for quantiles, bias and ties to follow.
         tail : {"two", "lower", "upper"}
@@ -159,7 +161,7 @@ class Result:
         limits = intervals.opened(both, tail)
         self._warn(
             [
-                *doubts.of_length(found, rescale),
+                *doubts.of_length(found, kind, rescale),
                 *doubts.of_interval(found, both, kind, extras, tail),
             ],
             self._lack_of_replicates(limits, kind, intervals.tail_probability(level, tail)),
@@ -205,7 +207,7 @@ class Result:
                 f"so cannot test the value {null}. Leave null at 0, or use a method that keeps the "
                 "statistic, such as Residual for a trend."
             )
-        values, reasons = p_values.by_rank(table, alternative), [*doubts.of_length(found, False)]
+        values, reasons = p_values.by_rank(table, alternative), [*doubts.of_length(found, kind)]
         if kind == "rank":
             reasons += doubts.of_ranking(found)
         if not ranked.all():
@@ -215,7 +217,8 @@ class Result:
             values = np.where(ranked, values, inverted)
             reasons += doubts.of_inversion(found, kind, extras, ~ranked)
         undefined = "the p-value is not defined here, and is NaN: " + _WHY_UNDEFINED
-        self._warn(reasons, [undefined] if np.isnan(values).any() else [])
+        unexplained = np.isnan(values).any() and kind not in intervals.FROM_SERIES
+        self._warn(reasons, [undefined] if unexplained else [])
         return self._shaped(values)
 
     def ranks_estimate(self, kind: str | None = None) -> np.ndarray:
@@ -256,6 +259,8 @@ class Result:
             warn("\n".join(lines))
 
     def _lack_of_replicates(self, limits: Floats, kind: str, miss: float) -> list[str]:
+        if kind in intervals.FROM_SERIES:
+            return []
         if np.isnan(limits).any():
             return [f"the {kind} interval is not defined here, and is NaN: {_WHY_UNDEFINED}"]
         enough = (self._distributions.counts.min() + 1) * miss >= 0.999

@@ -23,8 +23,8 @@ _FEWEST_OBSERVATIONS = 30
 _FEWEST_EFFECTIVE = 4
 _SKEW_WEIGHT = 0.4
 _UNDEFINED = (
-    "the statistic has no spread to measure here: it is not finite, is at the end of its range, "
-    "or fits the series exactly."
+    "it is not defined, and is NaN. The statistic is not finite, is at the end of its range, or "
+    "is moved by no observation, as a maximum or a median of tied values may be."
 )
 
 
@@ -71,8 +71,10 @@ class Calibration:
     @cached_property
     def doubt(self) -> str:
         """Why the limits cannot be trusted, and the way out; empty if they can."""
-        if self.linear.doubt or not self._is_defined:
-            return self.linear.doubt or _UNDEFINED
+        if not self._is_defined:
+            return _UNDEFINED
+        if self.linear.doubt:
+            return self.linear.doubt
         if self.n < _FEWEST_OBSERVATIONS:
             return (
                 f"the series has under {_FEWEST_OBSERVATIONS} observations, too few to measure "
@@ -96,7 +98,7 @@ class Calibration:
 
     @property
     def freedom(self) -> float:
-        """A function of a persistent series comes in a few bursts, which say less than they seem."""
+        """A function of a persistent series comes in a few bursts, and they limit what is known."""
         if self.linear.sources is None:
             return self.noise.freedom
         return min(self.noise.freedom, 2 + self.effective_n / 4)

@@ -21,11 +21,20 @@ from tsboot_ref.inference.calibrated.linear import (
 )
 from tsboot_ref.inference.calibrated.numerical import numerical
 from tsboot_ref.inference.statistics import Statistic
-from tsboot_ref.inference.statistics.moments import Acf, Lag1Correlation, Mean, Variance
+from tsboot_ref.inference.statistics.correlation import Correlation, Kendall
+from tsboot_ref.inference.statistics.drawdown import Drawdown
+from tsboot_ref.inference.statistics.moments import Acf, Lag1Correlation, Mean, Sharpe, Variance
 from tsboot_ref.inference.statistics.order import Quantile
 from tsboot_ref.inference.statistics.regression import Ols, TrendCoefficients
 
 _FEWEST_BEYOND = 5
+_MOST_COMPARED = 512
+_GOLDEN = (5**0.5 - 1) / 2
+_ONE_FALL = (
+    "a drawdown is one extreme event, and grows with the series' length. The limits are a rough "
+    "guide to the typical drawdown of a series this long. To see how large one can be, use the "
+    "replicates' quantiles."
+)
 
 
 @singledispatch
@@ -68,6 +77,72 @@ def _variance(statistic: Variance, sample: Sample, estimate: Floats) -> list[Lin
     power = 0.5 if statistic.root else 1
     parts = [(power * _standardised(x) ** 2, x) for x in columns(sample)]
     return _smooth(statistic, sample, estimate, LOG, parts)
+
+
+@linearised.register
+def _sharpe(statistic: Sharpe, sample: Sample, estimate: Floats) -> list[Linear]:
+    parts = []
+    for x, ratio in zip(columns(sample), estimate, strict=True):
+        z = _standardised(x)
+        parts.append((z - ratio * z * z / 2, x))
+    return _smooth(statistic, sample, estimate, PLAIN, parts)
+
+
+@linearised.register
+def _correlation(statistic: Correlation, sample: Sample, estimate: Floats) -> list[Linear]:
+    (rho,), pair = estimate, np.array(statistic.pair(sample.values, sample))
+    x, y = map(_standardised, pair)
+    influence = (x * y - rho * (x * x + y * y) / 2) / (1 - rho * rho)
+    return _smooth(statistic, sample, estimate, FISHER, [(influence, pair)])
+
+
+def _concordance(x: Floats, y: Floats, tau: float) -> Floats:
+    """For the Fisher z of tau-b. A long series is compared with only some of its points."""
+    n = len(x)
+    others = np.arange(n) if n <= _MOST_COMPARED else np.arange(_MOST_COMPARED) * _GOLDEN % 1 * n
+    others, shares = others.astype(int), []
+    for part in np.array_split(np.arange(n), 1 + n // _MOST_COMPARED):
+        a, b = (np.sign(values[part, None] - values[others]) for values in (x, y))
+        shares.append([terms.mean(axis=1) for terms in (a * b, a * a, b * b)])
+    agree, untied_x, untied_y = np.hstack(shares)
+    ties = untied_x / untied_x.mean() + untied_y / untied_y.mean()
+    influence = 2 * agree / np.sqrt(untied_x.mean() * untied_y.mean()) - tau * ties
+    return np.asarray(influence / (1 - tau * tau))
+
+
+@linearised.register
+def _kendall(statistic: Kendall, sample: Sample, estimate: Floats) -> list[Linear]:
+    (tau,) = estimate
+    if not statistic.measures_trend(sample):
+        x, y = pair = np.array(statistic.pair(sample.values, sample))
+        return _smooth(statistic, sample, estimate, FISHER, [(_concordance(x, y, tau), pair)])
+    # As with a slope, the weights change slowly: the size is the influence's, less its drift, and
+    # the dependence is that of the ranks round the line.
+    (x,), time = columns(sample), sample.time_order(sample.n)
+    influence, places = _concordance(time, x, tau), _standardised(time)
+    drifts = np.polynomial.legendre.legvander(places, min(4, sample.n // 4))
+    size = np.std(influence - drifts @ (np.linalg.pinv(drifts) @ influence))
+    errors = without_line(x, time)
+    ranks = _standardised(np.searchsorted(np.sort(errors), errors).astype(float))
+    return [Linear(np.arctanh(tau), size * ranks, FISHER.back, detrended=True)]
+
+
+@linearised.register
+def _drawdown(statistic: Drawdown, sample: Sample, estimate: Floats) -> list[Linear]:
+    """The fall in logs is the sum of log returns from peak to trough. The scale is its log."""
+    found = []
+    for returns in np.log1p(columns(sample)):
+        path = np.append(0.0, returns.cumsum())
+        trough = np.argmax(np.maximum.accumulate(path) - path)
+        peak = np.argmax(path[: trough + 1])
+        fall = path[peak] - path[trough]
+        influence = returns * np.sqrt(sample.n * (trough - peak)) / fall
+        found.append(Linear(np.log(fall), influence, _from_log_fall, doubt=_ONE_FALL))
+    return found
+
+
+def _from_log_fall(log_fall: Floats) -> Floats:
+    return np.asarray(-np.expm1(-np.exp(log_fall)))
 
 
 def _lagged(x: Floats, lag: int) -> Floats:
