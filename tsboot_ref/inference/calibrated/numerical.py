@@ -1,4 +1,4 @@
-"""The influence series of any function, from at most 862 calls however long the series is."""
+"""The influence series of any function, from at most 864 calls however long the series is."""
 
 import math
 from functools import cached_property
@@ -45,8 +45,30 @@ _UNEXPLAINED = (
 
 def numerical(statistic: Statistic, sample: Sample, estimate: Floats) -> list[Linear]:
     """One `Linear` for each value of a bound statistic."""
-    trials, biases = _Trials(statistic, sample), half_sample_bias(statistic, sample, PLAIN)
+    steady = _AtFullLength(statistic, sample, estimate)
+    trials, biases = _Trials(steady, sample), half_sample_bias(steady, sample, PLAIN)
     return [trials.linear(at, estimate, bias) for at, bias in enumerate(biases)]
+
+
+class _AtFullLength(Statistic):
+    """A statistic that grows as a power of the length, as a sum does, scaled to the series' own."""
+
+    def __init__(self, statistic: Statistic, sample: Sample, estimate: Floats) -> None:
+        self.statistic, self.name, self.n = statistic, statistic.name, sample.n
+        twice, thrice = (
+            np.log(evaluate(statistic, sample, np.arange(laps * self.n)[None])[0] / estimate)
+            / np.log(laps)
+            for laps in (2, 3)
+        )
+        nearest = np.round(2 * twice) / 2
+        is_power = np.maximum(np.abs(twice - nearest), np.abs(thrice - nearest)) < 0.03
+        self.powers = np.where(is_power, nearest, 0.0)
+
+    def labels(self, sample: Sample) -> list[str] | None:
+        return self.statistic.labels(sample)
+
+    def on_values(self, batch: Floats, sample: Sample) -> Floats:
+        return self.statistic.on_values(batch, sample) * (self.n / batch.shape[1]) ** self.powers
 
 
 class _Trials:
@@ -70,7 +92,7 @@ class _Trials:
                 if trial[1] > correlation:
                     influence, (factor, correlation) = self.repeated[:, at], trial
             doubt = _UNEXPLAINED if correlation < _BAD else ""
-        elif correlation < _BAD:
+        elif correlation < _BAD or self._turning_matters(at):
             influence = (estimate[at] - self.on_the_line[:, at]) * self.runs
             noise = columns(Sample(self._residuals))
             return Linear(estimate[at], influence, PLAIN.back, noise, doubt=_POSITIONAL)
@@ -142,6 +164,12 @@ class _Trials:
         turned, influence = self.turned[:, at], self.jackknife[:, at]
         rounding = 1e-12 * np.abs(turned).max() + 1e-6 * np.abs(influence).max() / self.runs
         return bool(np.ptp(turned) <= rounding)
+
+    def _turning_matters(self, at: int) -> bool:
+        """Whether where the series starts moves it about as much as which half of it is used."""
+        if self.runs < 2 * _PARTS:
+            return False
+        return bool(self.turned[:, at].std() > self._halves[0][:, at].std() / 2)
 
     @cached_property
     def _halves(self) -> tuple[Floats, Floats]:
