@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test lint bench reports recordings lock env
+.PHONY: report test test-lowest test-newest lint bench reports recordings lock env
 
 report: env
 	$(BIN)/tsboot-ref validate --out reports/latest
@@ -10,6 +10,12 @@ report: env
 test: lint
 	@$(PYTHON) tools/set_up.py --tests
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The tests on the lowest versions allowed, and on the newest Python. TESTS narrows them.
+test-lowest test-newest:
+	@$(PYTHON) tools/set_up.py --tests
+	$(BIN)/python tools/other_versions.py $(@:test-%=%) \
+		--numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 lint: env
 	$(BIN)/ruff check .

@@ -5,11 +5,13 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import tsboot_ref as tb
+from tools.other_versions import floors
 
 ROOT = Path(__file__).parents[1]
 
@@ -37,6 +39,13 @@ def test_the_stub_names_exactly_what_the_package_loads():
         "tsboot-ref",
         tb.__version__,
     ]
+
+
+def test_every_dependency_has_a_floor_for_the_lowest_versions_to_be_tested_at():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert all("==" in pin for pin in floors(project))
+    with pytest.raises(SystemExit, match="no lowest version of six"):
+        floors(project | {"dependencies": ["six"]})
 
 
 @pytest.mark.r
