@@ -8,19 +8,28 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats
-from tsboot_ref.data.sample import as_sample
+from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.correlogram import (
     autocorrelations,
     noise_ceiling,
     standardized,
     varying_columns,
 )
+from tsboot_ref.inference.level_models import Level, best_level, detrended
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FEWEST_TESTED, _MOST_TESTED = 20, 2000
 _KPSS_TABLE = (0.01, 0.1)  # statsmodels clips its p-values to this range
+# How far a constant level must lead a unit root to overrule each test's doubt.
+_LEAD_OVER_ADF, _LEAD_OVER_KPSS = 4.0, 10.0
+_MOST_OUTLIERS, _OUTLIER_GAP = 3, 2.5
+_DRIFT = (
+    "the series has a trend, and wanders round it.",
+    "Remove the trend first: take differences, or use the Arima method with differencing and "
+    "drift=True.",
+)
 _DETREND = (
     "Remove the trend first: resample the residuals of a fitted trend (the Residual method), or "
     "take differences."
@@ -33,8 +42,8 @@ _FINDINGS = {
         "Take differences first, or use the Arima method with differencing.",
     ),
     "shift": (
-        "the level of the series seems to shift, so block bootstrap intervals may be too narrow.",
-        "Look for a break or a slow trend, and resample the residuals round it (the Residual "
+        "the level of the series seems to shift{}, so block bootstrap intervals may be too narrow.",
+        "Look for a cause of the break, and resample the residuals round each level (the Residual "
         "method).",
     ),
     "unclear": (
@@ -107,14 +116,26 @@ class Diagnosis:
 
 
 def diagnose(x: Any) -> Diagnosis:
-    """Test `x` for stationarity, and recommend how to bootstrap it.
+    """Say whether `x` is stationary, and recommend how to bootstrap it.
 
+    Parameters
+    ----------
+    x : sequence, ndarray, Series or DataFrame
+        The series, with time along axis 0.
+
+    Returns
+    -------
+    Diagnosis
+        Its `finding` is "trend", "unit root", "shift", "unclear", "short", "dependent" or "noise".
+
+    Examples
+    --------
     >>> import tsboot_ref as tb
     >>> diagnose(tb.datasets.load("air_passengers")).finding
     'trend'
     """
     sample = as_sample(x)
-    columns = [(name, _diagnose_one(values)) for name, values in varying_columns(sample)]
+    columns = [(name, _diagnose_one(values, sample)) for name, values in varying_columns(sample)]
     name, gravest = min(columns, key=lambda each: list(_FINDINGS).index(each[1].finding))
     if sample.width == 1:
         return gravest
@@ -122,36 +143,41 @@ def diagnose(x: Any) -> Diagnosis:
     return replace(gravest, column=name, warnings=every)
 
 
-def _diagnose_one(values: Floats) -> Diagnosis:
-    x, n = standardized(values), len(values)
-    acf = autocorrelations(x, max(1, min(n // 4, 40)))
-    tested = _shortened(x)
-    adf, kpss = _tests(tested, "c")
-    spread, period = _changing_spread(x), _period(x)
-    finding = _finding(tested, adf, kpss)
-    # A cycle takes up the lags that give ADF its power, so its doubt then means little.
-    if finding is None or (finding == "unclear" and period):
-        finding = "dependent" if _is_dependent(acf, n) else "noise"
-    main = " ".join(_FINDINGS[finding])
-    lines = [main, *spread]
+def _diagnose_one(values: Floats, sample: Sample) -> Diagnosis:
+    n, whole = len(values), standardized(values)
+    acf = autocorrelations(whole, max(1, min(n // 4, 40)))
+    outliers, x = _without_outliers(whole)
+    period, group = _period(x), math.ceil(n / _MOST_TESTED)
+    adf, kpss = _tests(_group_means(x, group))
+    finding, level = "short", Level("constant", math.inf)
+    if n >= _FEWEST_TESTED:
+        # A season that a wandering level hides still shows in the steps.
+        adjusted = _without_season(x, period or _period(np.diff(x)))
+        level = best_level(_group_means(adjusted, group), bool(period and _period(adjusted)))
+        dependent = _is_dependent(autocorrelations(x, len(acf) - 1), n)
+        finding = _finding(level, adf, kpss, period) or ("dependent" if dependent else "noise")
+    breaks = [n % group + group * position for position in level.breaks]
+    main = " ".join(_DRIFT if level.kind == "drift" else _FINDINGS[finding])
+    main = main.format(f" near {_places(breaks, sample)}")
+    alarms = [*_outlier_warnings(outliers, values, sample), *_changing_spread(x, values.min() > 0)]
+    lines = [main, *alarms]
     if period:
         lines.append(
             f"it repeats about every {period} observations. If that is a season, remove it too "
             "(STL), or use blocks that span whole seasons."
         )
     recommendation = " ".join(line[0].upper() + line[1:] for line in lines)
-    alarms = spread if finding in _HARMLESS else [main, *spread]
+    alarms = alarms if finding in _HARMLESS else [main, *alarms]
     return Diagnosis(n, finding, adf, kpss, acf, period, recommendation, alarms)
 
 
-def _shortened(x: Floats) -> Floats:
+def _group_means(x: Floats, group: int) -> Floats:
     """Means of consecutive points: they keep a trend or a unit root, and are quick to test."""
-    group = math.ceil(len(x) / _MOST_TESTED)
     return x[len(x) % group :].reshape(-1, group).mean(axis=1)
 
 
-def _tests(x: Floats, regression: str) -> tuple[StationarityTest, StationarityTest]:
-    """ADF and KPSS, round a constant ("c") or a straight line ("ct")."""
+def _tests(x: Floats) -> tuple[StationarityTest, StationarityTest]:
+    """ADF and KPSS, round a constant."""
     if len(x) < _FEWEST_TESTED:
         return StationarityTest(), StationarityTest()
     from statsmodels.tsa.stattools import adfuller, kpss
@@ -160,7 +186,7 @@ def _tests(x: Floats, regression: str) -> tuple[StationarityTest, StationarityTe
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # about p-values beyond the table, and exact fits
-                result = test(x, regression=regression)
+                result = test(x, regression="c")
                 return StationarityTest(float(result[0]), float(result[1]))
         except (ValueError, ArithmeticError):  # a series without noise
             return StationarityTest()
@@ -168,38 +194,77 @@ def _tests(x: Floats, regression: str) -> tuple[StationarityTest, StationarityTe
     return attempt(adfuller), attempt(kpss)
 
 
-def _finding(x: Floats, adf: StationarityTest, kpss: StationarityTest) -> str | None:
+def _finding(
+    level: Level, adf: StationarityTest, kpss: StationarityTest, period: int | None
+) -> str | None:
     """What speaks against stationarity, if anything."""
-    if len(x) < _FEWEST_TESTED:
-        return "short"
-    may_wander = adf.p_value > 0.05
-    # With no sign of a unit root KPSS stands alone, and it rejects persistent series too often.
-    if not kpss.p_value <= (0.05 if may_wander else _KPSS_TABLE[0]):
-        return "unclear" if may_wander and autocorrelations(x, 1)[1] > 0.5 else None
-    explained = 1 - _detrended(x).var() / x.var()
-    if explained < 0.1 and kpss.p_value > _KPSS_TABLE[0]:  # too faint to call a trend
+    if level.kind != "constant":
+        return "trend" if level.kind == "drift" else level.kind
+    if kpss.p_value <= _KPSS_TABLE[0] and level.lead < _LEAD_OVER_KPSS:
         return "unclear"
-    adf_round_line, kpss_round_line = _tests(x, "ct")
-    if explained > 0.9 or kpss_round_line.p_value > 0.05:
-        return "trend"
-    if not may_wander:
-        return "shift"
-    return "trend" if adf_round_line.p_value < 0.05 else "unit root"
+    # A cycle takes up the lags that give ADF its power, so its doubt then means little.
+    return "unclear" if adf.p_value > 0.05 and not period and level.lead < _LEAD_OVER_ADF else None
+
+
+def _without_season(x: Floats, period: int | None) -> Floats:
+    """Less a mean for each phase. They are found from the steps, which no trend or break sways."""
+    if not period:
+        return x
+    phases = np.arange(len(x)) % period
+    steps = np.bincount(phases[1:], np.diff(x)) / np.bincount(phases[1:])
+    return np.asarray(x - np.cumsum(steps - steps.mean())[phases])
+
+
+def _without_outliers(x: Floats) -> tuple[list[int], Floats]:
+    """The few points that are far further from their neighbours than any other is, and the series
+    with their neighbours' median in their place. A heavy tail has no such gap.
+    """
+    if len(x) < _FEWEST_TESTED:
+        return [], x
+    from scipy.ndimage import median_filter
+
+    usual = median_filter(x, 5, mode="mirror")
+    distances = np.abs(x - usual)
+    furthest = np.argsort(distances)[::-1][: _MOST_OUTLIERS + 1]
+    next_furthest = np.maximum(distances[furthest[1:]], np.quantile(np.abs(np.diff(x)), 0.9))
+    gaps = np.flatnonzero(distances[furthest[:-1]] > _OUTLIER_GAP * next_furthest)
+    if not len(gaps):
+        return [], x
+    outliers, mended = np.sort(furthest[: gaps[-1] + 1]), x.copy()
+    mended[outliers] = usual[outliers]
+    return outliers.tolist(), standardized(mended) if np.ptp(mended) > 0 else x
+
+
+def _outlier_warnings(outliers: list[int], values: Floats, sample: Sample) -> list[str]:
+    if not outliers:
+        return []
+    what = "there is an outlier" if len(outliers) == 1 else "there are outliers"
+    shown = " and ".join(f"{values[position]:.6g}" for position in outliers)
+    return [
+        f"{what}, {shown}, at {_places(outliers, sample)}. Check for a mistake. One such value can "
+        "decide a mean or a variance; a median resists it."
+    ]
+
+
+def _places(positions: list[int], sample: Sample) -> str:
+    """Each position, counted from 0, and its label where that says more."""
+
+    def place(position: int) -> str:
+        label = str(position if sample.index is None else sample.index[position])
+        suffix = "" if label == str(position) else f" ({label.removesuffix(' 00:00:00')})"
+        return f"position {position}{suffix}"
+
+    return " and ".join(map(place, positions))
 
 
 def _is_dependent(acf: Floats, n: int) -> bool:
     sizes = np.abs(acf[1:])
-    return bool(sizes[0] > 1.96 / math.sqrt(n) or sizes.max() > noise_ceiling(n, len(sizes)))
-
-
-def _detrended(x: Floats) -> Floats:
-    time = standardized(np.arange(float(len(x))))
-    return x - x.mean() - time * np.mean(time * x)
+    return bool(sizes[0] > 2.24 / math.sqrt(n) or sizes.max() > noise_ceiling(n, len(sizes)))
 
 
 def _period(x: Floats) -> int | None:
     """The first clear peak of the detrended autocorrelations that follows a clear trough."""
-    rest, lags = _detrended(x), min(len(x) // 3, 400)
+    rest, lags = detrended(x), min(len(x) // 3, 400)
     if len(x) < _FEWEST_TESTED or rest.var() < 1e-12:
         return None
     acf = autocorrelations(rest, lags)
@@ -211,16 +276,24 @@ def _period(x: Floats) -> int | None:
     return next((int(lag) for lag in peaks if acf[lag] > 0.8 * acf[peaks].max()), None)
 
 
-def _changing_spread(x: Floats) -> list[str]:
+def _changing_spread(x: Floats, is_positive: bool) -> list[str]:
     """A warning if the typical step is over twice as large at one end as at the other."""
     third = len(x) // 3
     if third < 40:  # fewer steps than this differ twofold by chance
         return []
     steps = np.abs(np.diff(x) - np.mean(np.diff(x)))
-    low, high = sorted([steps[:third].mean(), steps[-third:].mean()])
-    if high <= 2 * low + 1e-9:
+    calm, wild = sorted([slice(third), slice(-third, None)], key=lambda end: steps[end].mean())
+    low, high = steps[calm].mean(), steps[wild].mean()
+    # Sparse or skewed values, as of rainfall, differ more by chance. Two steps share each value.
+    chance = math.sqrt(2 * (steps[calm].var() + steps[wild].var()) / third)
+    if high <= 2 * low + 1e-9 or high - low < 3 * chance:
         return []
-    return ["the spread of the series changes over time. If it follows the level, take logs first."]
+    if is_positive and x[wild].mean() - x[calm].mean() > x[calm].std():
+        return ["the spread of the series changes over time, with its level. Take logs first."]
+    return [
+        "the spread of the series changes over time. Use a method that leaves it in its place, "
+        "such as Local blocks."
+    ]
 
 
 def _p_text(p_value: float, low: float, high: float) -> str:
