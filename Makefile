@@ -27,6 +27,7 @@ bench: env
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/block_length_speed.py
 	$(BIN)/python benchmarks/resources.py
+	$(BIN)/python benchmarks/reading.py
 
 reports:
 	@$(PYTHON) tools/set_up.py --tests

@@ -39,9 +39,13 @@ def read_dates(cells: Sequence[str], table: Table, order: str | None) -> Times:
     best = min(readings.values(), key=lambda reading: reading.count(None))
     if None in best:
         row = best.index(None)
+        # Taking the rows as they come would keep a total, or leave the newest first.
+        known = [day for day in best if day]
+        in_order = known == sorted(known) and (not known or not re.search(r"[^\W\d]", cells[row]))
+        way_out = "take the rows as they come with --time none" if in_order else "delete the row"
         raise InputError(
             f"{table.place(row)} has {quoted(cells[row])} where a date like the others should be. "
-            "Correct it, or take the rows as they come with --time none."
+            f"Correct it, or {way_out}."
         )
     offsets = np.round(seconds * 1e6).astype("timedelta64[us]")
     complete = {

@@ -5,6 +5,7 @@ import unicodedata
 from datetime import date
 from functools import lru_cache
 
+from tsboot_ref.data.numbers import is_number, unflagged
 from tsboot_ref.data.options import DATE_ORDERS
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch; any clear abbreviation counts.
@@ -38,12 +39,27 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 # The months in a numbered part of a year: 1950M01, 1950Q1, 1950H1.
-_PERIOD_MONTHS = {"m": 1, "q": 3, "t": 3, "k": 3, "h": 6, "s": 6}
+_PERIOD_MONTHS = {"m": 1, "q": 3, "qtr": 3, "quarter": 3, "t": 3, "k": 3, "h": 6, "s": 6}
+YEAR = re.compile(r"(1\d|2[01])\d\d")
+_PARTS = {
+    "month": re.compile(r"(?i)m(0[1-9]|1[0-3])|(\d\d?)[月월]"),
+    "quarter": re.compile(r"(?i)(?:q|qtr|quarter)[ .]*0?([1-5])|([1-4])(?:st|nd|rd|th)?[ .]*q\w*"),
+}
 SHORT_YEARS_FROM = 4000  # a two-digit year is held as 40yy, until its century is known
 
 
 def month_number(name: str) -> int | None:
     return _MONTHS.get(_unaccented(name).rstrip("."))
+
+
+def part_of_year(cell: str) -> tuple[str, int] | None:
+    """("month", 3) for Mar or M03, and ("quarter", 3) for Q3. M13 and Q5 stand for the year."""
+    if month := month_number(cell):
+        return "month", month
+    for kind, pattern in _PARTS.items():
+        if match := pattern.fullmatch(cell):
+            return kind, int(match[1] or match[2])
+    return None
 
 
 def split_clock(cell: str) -> tuple[str, float | None]:
@@ -67,20 +83,43 @@ def is_date(cell: str) -> bool:
     return any(read_day(day, order) for order in DATE_ORDERS)
 
 
+def is_datum(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def period_kind(cell: str) -> str | None:
+    """The span of time that a cell names: "day" (or less), "month", "quarter", "half" or "year"."""
+    text = unflagged(cell)
+    if YEAR.fullmatch(text):
+        return "year"
+    if not is_date(text):
+        return None
+    words, numbers = _words_and_numbers(text)
+    if ":" in text or len(numbers) > 2 or len(numbers[0]) == 8:
+        return "day"
+    if words and words[0] in _PERIOD_MONTHS:
+        return {1: "month", 3: "quarter", 6: "half"}[_PERIOD_MONTHS[words[0]]]
+    return "day" if words and len(numbers) == 2 else "month"
+
+
 @lru_cache(maxsize=4096)
 def read_day(text: str, order: str) -> date | None:
     """The first day of what `text` names. `order` matters only where the text leaves it open."""
     if len(text) > 40:
         return None
-    tokens = re.findall(r"[a-z]+|[0-9]+", _unaccented(text))
-    words = [token for token in tokens if token.isalpha() and not _FILLER.fullmatch(token)]
-    numbers = [token for token in tokens if token.isdigit()]
+    words, numbers = _words_and_numbers(unflagged(text))
     try:
         if not words:
             return _from_numbers(numbers, order)
         return _with_word(words[0], numbers, order) if len(words) == 1 else None
     except (ValueError, OverflowError):  # no such day
         return None
+
+
+def _words_and_numbers(text: str) -> tuple[list[str], list[str]]:
+    tokens = re.findall(r"[a-z]+|[0-9]+", _unaccented(text))
+    words = [token for token in tokens if token.isalpha() and not _FILLER.fullmatch(token)]
+    return words, [token for token in tokens if token.isdigit()]
 
 
 def _unaccented(text: str) -> str:

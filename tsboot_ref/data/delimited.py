@@ -10,7 +10,7 @@ import numpy as np
 
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.limits import require_memory
-from tsboot_ref.data.dates import is_date
+from tsboot_ref.data.dates import is_datum, part_of_year
 from tsboot_ref.data.numbers import is_missing, is_number
 from tsboot_ref.data.options import DELIMITER_NAMES, ReadOptions
 from tsboot_ref.data.spacing import counts_evenly
@@ -33,6 +33,8 @@ def split_text(text: str, options: ReadOptions) -> Grid:
     guessed = delimiter is None
     delimiter = ONE_COLUMN if delimiter == "none" else delimiter or _guess(filled, options)
     rows, numbers = _rows(lines, delimiter, comments)
+    if delimiter == " ":
+        rows = _aligned(rows, [lines[number - 1] for number in numbers], options.across)
     return Grid(
         rows,
         numbers,
@@ -53,7 +55,7 @@ def _comments(lines: list[str]) -> dict[int, str]:
     }
 
 
-def _reader(lines: Iterable[str], delimiter: str) -> Any:
+def cell_reader(lines: Iterable[str], delimiter: str) -> Any:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     else:
@@ -63,7 +65,7 @@ def _reader(lines: Iterable[str], delimiter: str) -> Any:
 
 def _split(line: str, delimiter: str) -> Row:
     try:
-        return tuple(map(str.strip, next(_reader([line], delimiter), ())))
+        return tuple(map(str.strip, next(cell_reader([line], delimiter), ())))
     except csv.Error:
         return (line,)
 
@@ -72,7 +74,7 @@ def _rows(
     lines: list[str], delimiter: str, comments: dict[int, str]
 ) -> tuple[list[Row], list[int]]:
     kept = ("" if number in comments else line for number, line in enumerate(lines, 1))
-    reader = _reader(kept, delimiter)
+    reader = cell_reader(kept, delimiter)
     rows, numbers, start = [], [], 1
     try:
         for cells in reader:
@@ -89,18 +91,47 @@ def _rows(
     return rows, numbers
 
 
+def _aligned(rows: list[Row], lines: list[str], across: bool) -> list[Row]:
+    """Where numbers stand in columns, a short line shows by its spacing which cells are empty."""
+    numeric = [at for at in spread(range(len(rows))) if any(map(is_number, rows[at]))]
+    if not numeric or len({len(row) for row in rows if row}) == 1:
+        return rows
+    widths = [len(rows[at]) for at in numeric]
+    width = max(widths) if across else mode(widths)
+    layouts = [_right_edges(lines[at]) for at in numeric if len(rows[at]) == width]
+    edges = mode(layouts)
+    if len(edges) != width or 5 * layouts.count(edges) < 4 * len(layouts):
+        edges = ()
+    # R prints every month's name, even where no year is whole.
+    months = next((at for at in range(numeric[0]) if len(rows[at]) >= width), None)
+    if across and months is not None and all(map(part_of_year, rows[months])):
+        edges = (layouts[0][0], *_right_edges(lines[months]))
+    width = len(edges)
+
+    def placed(row: Row, line: str) -> Row:
+        if not 1 < len(row) < width or "\t" in line or not (across or "  " in line):
+            return row
+        found = _right_edges(line)
+        if len(found) != len(row) or not set(found) <= set(edges):
+            return row
+        cells = dict(zip(found, row, strict=True))
+        return tuple(cells.get(edge, "") for edge in edges)
+
+    return list(map(placed, rows, lines))
+
+
+def _right_edges(line: str) -> tuple[int, ...]:
+    return tuple(word.end() for word in re.finditer(r"\S+", line))
+
+
 def _require_closed_quote(lines: list[str], start: int, delimiter: str) -> None:
     """A cell may span lines, but a stray quote must not swallow rows of data."""
     first = _split(lines[0].replace('"', ""), delimiter)
     swallowed = (_split(line.replace('"', ""), delimiter) for line in lines[1:])
     if "".join(lines).count('"') % 2 or any(
-        len(row) == len(first) > 1 and _is_datum(row[0]) for row in swallowed
+        len(row) == len(first) > 1 and is_datum(row[0]) for row in swallowed
     ):
         raise InputError(f"line {start} opens a quote that it does not close. Correct that line.")
-
-
-def _is_datum(cell: str) -> bool:
-    return is_number(cell) or is_date(cell)
 
 
 def _guess(lines: list[str], options: ReadOptions) -> str:
@@ -124,7 +155,7 @@ def _guess(lines: list[str], options: ReadOptions) -> str:
 
 def _share_readable(rows: Sequence[Row]) -> float:
     """The share of the digits that land in cells which are numbers or dates."""
-    digits = [(sum(map(str.isdigit, cell)), _is_datum(cell)) for row in rows for cell in row]
+    digits = [(sum(map(str.isdigit, cell)), is_datum(cell)) for row in rows for cell in row]
     return sum(count for count, fits in digits if fits) / max(sum(count for count, _ in digits), 1)
 
 
@@ -134,8 +165,12 @@ def _within_numbers(lines: list[str], marks: list[str], options: ReadOptions) ->
     if not (marks and numbers) or (options.decimal == "," and marks == [","]):
         return ONE_COLUMN
     mark = marks[-1]
+    if options.across:
+        return mark
     rows = [_split(line, mark) for line in numbers]
     width = mode(map(len, rows))
+    if width > 3 and len(rows) > 1 and len(rows[-1]) < width:  # the end of a run of values
+        rows.pop()
     above = lines[: [line.strip() for line in lines[:500]].index(numbers[0])]
     if above and len(_split(above[-1], mark)) == width > 1 and mark == ",":
         return mark
@@ -148,7 +183,8 @@ def _within_numbers(lines: list[str], marks: list[str], options: ReadOptions) ->
     if above:
         return mark if len(_split(above[-1], mark)) == width else ONE_COLUMN
     name = "comma" if mark == "," else "space"
+    along = " If one series runs along the lines, use --across." if width > 2 else ""
     raise InputError(
         f"a line such as {quoted(numbers[0])} may be one number or {width}. For one, use "
-        f"--delimiter none; for {width}, --delimiter {name}."
+        f"--delimiter none; for {width}, --delimiter {name}.{along}"
     )

@@ -1,66 +1,196 @@
-"""Find the table in a grid: which rows are titles, header, data and footer."""
+"""Find the table in a grid: which rows are titles, header, data, footer and further tables."""
 
-import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from statistics import mode
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tsboot_ref.base.arrays import Ints
-from tsboot_ref.base.errors import InputError, warn
-from tsboot_ref.data.dates import is_date
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.data.columns import to_columns
+from tsboot_ref.data.dates import YEAR, is_datum, period_kind
+from tsboot_ref.data.header import column_names, header_and_start
+from tsboot_ref.data.headings import find_time_header, time_headings
+from tsboot_ref.data.missing_codes import declared_codes, lone_code
 from tsboot_ref.data.numbers import is_missing, is_number
-from tsboot_ref.data.table import Column, Grid, Row, Table, name_key, quoted, spread
-from tsboot_ref.data.vocabulary import names_time
-
-_SUMMARY = re.compile(r"(?i)(grand )?(total|sum|summe|gesamt|average|mean)\W*")
+from tsboot_ref.data.options import ReadOptions
+from tsboot_ref.data.row_shape import Shape, find_shape
+from tsboot_ref.data.table import Column, Grid, Row, Table, quoted
+from tsboot_ref.data.vocabulary import SUMMARY
 
 
 @dataclass(frozen=True)
-class _Shape:
-    """What a row of data looks like: a test for each position that holds numbers or dates."""
+class _Rows:
+    """A grid's filled rows, and where each is in the grid."""
 
-    tests: dict[int, Callable[[str], bool]]
-    width: int
+    grid: Grid
+    cells: list[Row]
+    positions: list[int]
 
-    def cells(self, row: Row) -> list[str]:
-        return [row[position] if position < len(row) else "" for position in self.tests]
+    def line(self, at: int) -> int:
+        return self.grid.lines[self.positions[at]]
 
-    def matches(self, row: Row) -> list[bool]:
-        return [test(cell) for test, cell in zip(self.tests.values(), self.cells(row), strict=True)]
+    def follows_blank(self, at: int) -> bool:
+        return self.positions[at] > self.positions[at - 1] + 1
 
-    def is_data(self, row: Row) -> bool:
-        """Whether its first such cell fits, or is missing from a row that is otherwise right."""
-        cells, matches = self.cells(row), self.matches(row)
-        if matches[0] or re.fullmatch(r"[-+]?\d[\d.,/-]*\w?[\d.,/-]*\*?", cells[0]):
-            return True
-        return any(matches if len(cells) > 1 else cells) and all(
-            fits or is_missing(cell) for fits, cell in zip(matches, cells, strict=True)
-        )
+    def skipped(self, skipped: Sequence[int], side: str) -> list[str]:
+        if not skipped:
+            return []
+        nearest = skipped[-1 if side == "above" else 0]
+        others = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
+        text = quoted(" ".join(filter(None, self.cells[nearest])))
+        return [f"skipped {self.grid.unit} {self.line(nearest)} ({text}){others}, {side} the data."]
 
 
-def find_table(grid: Grid, header: bool | None, wanted: Sequence[str]) -> Table:
-    """`wanted` holds the names that the user asked for, which help to spot the header."""
-    filled = [position for position, row in enumerate(grid.rows) if any(row)]
-    if not filled:
+def find_table(grid: Grid, options: ReadOptions, wanted: Sequence[str]) -> Table:
+    """The first table. `wanted` holds the names that the user asked for, which mark the header."""
+    positions = [position for position, row in enumerate(grid.rows) if any(row)]
+    if not positions:
         raise InputError("it is empty.")
-    rows = [grid.rows[position] for position in filled]
-    unit = "line" if grid.delimiter else "row"
+    filled = _Rows(grid, [grid.rows[position] for position in positions], positions)
+    rows = filled.cells
     if len(rows) == 1 and len(rows[0]) > 2 and all(map(is_number, rows[0])):
-        return Table([Column("", 1, rows[0])], np.arange(1, len(rows[0]) + 1), "cell", ",")
-    shape = _shape(rows)
-    lines = np.asarray(grid.lines)[filled]
-    top, first = _header_and_start(rows, shape, header, wanted)
-    stop = _end(rows, shape, first)
-    _report_skipped(rows, lines, unit, [row for row in range(first) if row != top], "above")
-    _report_skipped(rows, lines, unit, range(stop, len(rows)), "below")
-    names = rows[top] if top is not None else _commented_header(grid, shape, lines[first], header)
-    body_lines = lines[first:stop]
-    if inside := [line for line in grid.comments if body_lines[0] < line < body_lines[-1]]:
-        warn(f"skipped the comment at line {inside[0]}, among the data ({len(inside)} in all).")
-    columns = _columns(names, rows[first:stop], body_lines, shape, grid)
-    return Table(columns, body_lines, unit, grid.delimiter, _blank_lines(grid, filled[first:stop]))
+        return Table([Column("", 1, rows[0])], range(1, len(rows[0]) + 1), "cell", ",")
+    timed = find_time_header(rows, options.across) if options.header is not False else None
+    start = timed[0] + 1 if timed else 0
+    shape = find_shape(rows[start:])
+    first = start if timed and options.across else _first_data(rows, start, shape)
+    repeats, end = _interruptions(filled, shape, first, timed is not None)
+    if end - first < 3 and len(rows) - end > 2 * (end - first) + 3:  # facts about the real table
+        table = find_table(grid.starting_at(filled.line(end)), options, wanted)
+        codes = {*table.missing_codes, *declared_codes(rows[:end])}
+        return replace(table, missing_codes=(*codes,)).noting(*filled.skipped(range(end), "above"))
+    if end < len(rows):
+        shape = find_shape(rows[start:end])
+    if timed:
+        names, naming = timed[1], {timed[0]}
+        if timed[1] != rows[timed[0]]:
+            naming.add(timed[0] - 1)
+    else:
+        top, first = header_and_start(rows[:end], shape, first, options.header, wanted)
+        if top is None:
+            names, naming = _commented_header(grid, shape, filled.line(first), options), set()
+        else:
+            names, naming = column_names(rows[:first], top, shape)
+    stop, codes = _end(rows[:end], shape, first, keep_totals=options.across and bool(timed))
+    if options.across and timed:  # the first and the last line may both be short
+        shape = replace(shape, width=max(len(names), *map(len, rows[first:stop])))
+    body = [at for at in range(first, stop) if at not in repeats]
+    lines = [filled.line(at) for at in body]
+    columns, notices = to_columns(
+        names, [rows[at] for at in body], lines, shape, grid, options.across
+    )
+    notices += filled.skipped([at for at in range(first) if at not in naming], "above")
+    notices += filled.skipped(sorted(repeats), "among") + filled.skipped(range(stop, end), "below")
+    if inside := [line for line in grid.comments if lines[0] < line < lines[-1]]:
+        notices.append(
+            f"skipped the comment at line {inside[0]}, among the data ({len(inside)} in all)."
+        )
+    codes |= declared_codes([*grid.comments.values(), *rows[:first], *rows[stop:]])
+    return Table(
+        columns,
+        lines,
+        grid.unit,
+        grid.delimiter,
+        blank_lines=_blank_lines(grid, positions[first:stop]),
+        missing_codes=(*codes,),
+        notices=(*notices,),
+        next_line=filled.line(end) if end < len(rows) else None,
+    )
+
+
+def _first_data(rows: list[Row], start: int, shape: Shape) -> int:
+    data = (at for at in range(start, len(rows)) if shape.is_data(rows[at]))
+    return next((at for at in data if not _is_stray(rows, at, shape)), start)
+
+
+def _is_stray(rows: list[Row], at: int, shape: Shape) -> bool:
+    """Whether this is a lone date or number among titles, or the span of a grid's years."""
+    filled, following = list(filter(None, rows[at])), rows[at + 1 : at + 6]
+    if len(shape.tests) == 1 or len(following) < 2:
+        return False
+    if len(filled) == 2 and len(shape.tests) > 4:
+        return filled[0] == following[0][0] and set(map(period_kind, filled)) == {"year"}
+    return len(filled) == 1 and not shape.is_data(following[0]) and shape.is_data(following[-1])
+
+
+def _interruptions(filled: _Rows, shape: Shape, first: int, timed: bool) -> tuple[set[int], int]:
+    """The rows that only repeat the header among the data, and where the next table starts.
+
+    Other text among the data is left there, to be refused: it may be a mistyped observation.
+    """
+    rows, repeats = filled.cells, set[int]()
+    if shape.width == 1:
+        return repeats, len(rows)
+    above, key = set(rows[:first]), slice(1 if timed else min(shape.tests) + 1)
+    for run in _later_time_headers(rows, first) if timed else _runs_of_text(rows, shape, first):
+        before, after = rows[run.start - 1], rows[run.stop]
+        earlier = {row[key] for row in rows[first : run.start]}
+        goes_back = after[key] != before[key] and after[key] in earlier
+        kinds = {period_kind(shape.cells(row)[0]) for row in (before, after)}
+        goes_on = not goes_back and (timed or None in kinds or len(kinds) == 1)
+        if goes_on and above.issuperset(rows[run.start : run.stop]):
+            repeats.update(run)
+            continue
+        set_apart = filled.follows_blank(run.start) or len(run) > 1
+        last = rows[run.stop - 1]
+        has_names = sum(map(bool, last[1:])) >= max(len(after) // 2, 1)
+        if timed or not goes_on or (set_apart and (has_names or len(after) != len(before))):
+            return repeats, run.start
+    return repeats, len(rows)
+
+
+def _runs_of_text(rows: list[Row], shape: Shape, first: int) -> Iterator[range]:
+    """Each run of titles and headers that has data before and after it."""
+    start = None
+    for at, row in enumerate(rows[first + 1 :], first + 1):
+        if not any(map(is_datum, reversed(row))) and not _lacks_values(row, shape):
+            start = at if start is None else start
+        elif start is not None and sum(map(is_datum, row)) >= min(len(shape.tests), 2):
+            yield range(start, at)
+            start = None
+
+
+def _later_time_headers(rows: list[Row], first: int) -> Iterator[range]:
+    """Each further header of times, with its titles. Other rows of text are series with no data."""
+    for at in range(first + 1, len(rows) - 1):
+        if _is_time_header(rows, at):
+            start = at
+            while start > first + 1 and not any(map(is_datum, rows[start - 1])):
+                start -= 1
+            yield range(start, at + 1)
+
+
+def _lacks_values(row: Row, shape: Shape) -> bool:
+    cells = shape.cells(row)
+    return any(cells) and all(map(is_missing, cells)) and sum(map(bool, row)) > 1
+
+
+def _is_time_header(rows: list[Row], at: int) -> bool:
+    if any(map(is_number, rows[at])):
+        years = sum(bool(YEAR.match(cell)) for cell in rows[at])
+        return years > 2 and find_time_header(rows[at : at + 2], across=False) is not None
+    headings = time_headings(rows[at], fewest=1)
+    return headings is not None and 2 * len(headings.times) >= sum(map(bool, rows[at]))
+
+
+def _end(rows: list[Row], shape: Shape, first: int, keep_totals: bool) -> tuple[int, set[float]]:
+    """Where the data stop, and the code for missing values if one stands alone below them."""
+    stop, codes = len(rows), set()
+    while stop > first + 1:
+        row = rows[stop - 1]
+        is_total = not keep_totals and any(map(SUMMARY.fullmatch, row[:2]))
+        if shape.width > 1 and (code := lone_code(row, rows[first : stop - 1])) is not None:
+            codes.add(code)
+        elif shape.is_data(row) and not (is_total or _is_remark(row, shape)):
+            break
+        stop -= 1
+    return stop, codes
+
+
+def _is_remark(row: Row, shape: Shape) -> bool:
+    """A sentence that starts with a number, cut into words, below a wide table."""
+    words = [cell for cell in shape.cells(row) if not is_datum(cell) and not is_missing(cell)]
+    return len(row) != shape.width and len(words) > 1 and 2 * len(words) >= len(row)
 
 
 def _blank_lines(grid: Grid, body: list[int]) -> list[int]:
@@ -71,167 +201,7 @@ def _blank_lines(grid: Grid, body: list[int]) -> list[int]:
     return [grid.lines[body[row] + 1] for row in np.flatnonzero(steps > 1)]
 
 
-def _shape(rows: list[Row]) -> _Shape:
-    sample = [row for row in spread(rows) if any(is_number(cell) or is_date(cell) for cell in row)]
-    tests: dict[int, Callable[[str], bool]] = {}
-    width = mode(map(len, reversed(sample))) if sample else 0
-    for position in range(max(map(len, sample), default=0)):
-        cells = [row[position] for row in sample if position < len(row)]
-        cells = [cell for cell in cells if not is_missing(cell)]
-        for test in (is_number, is_date):
-            fitting = sum(map(test, cells))
-            if 2 * fitting >= max(len(cells), 1) and (tests or 4 * fitting > len(sample)):
-                tests.setdefault(position, test)
-    if not tests:
-        raise InputError(
-            f"it holds no column of numbers; it begins {quoted(' '.join(rows[0]))}. "
-            "If the cells are split wrongly, use --delimiter."
-        )
-    return _Shape(tests, width)
-
-
-def _header_and_start(
-    rows: list[Row], shape: _Shape, header: bool | None, wanted: Sequence[str]
-) -> tuple[int | None, int]:
-    """The positions of the header, if there is one, and of the first row of data."""
-    first = next(position for position, row in enumerate(rows) if shape.is_data(row))
-    while _is_stray(rows, first, shape):
-        first = next(at for at in range(first + 1, len(rows)) if shape.is_data(rows[at]))
-    if header is False:
-        return None, 0 if first == 1 and len(rows[0]) == shape.width else first
-    if first == 0 and len(rows) > 1 and (header or _has_pandas_names(rows, shape)):
-        return 0, 1
-    keys = set(map(name_key, wanted))
-
-    def merit(position: int) -> tuple[bool, ...]:
-        names = {name_key(cell) for cell in rows[position]}
-        named = sum(map(bool, rows[position]))
-        full = named >= len(shape.tests) - 1 and len(rows[position]) >= shape.width - 1
-        wordy = not any(shape.matches(rows[position])) and any(map(_is_name, rows[position]))
-        near = position >= first - 3
-        return full, bool(keys & names), any(map(names_time, names)) and named > 1, wordy and near
-
-    top = max(reversed(range(first)), key=merit, default=None)
-    if top is None or not (header or merit(top)[0]):
-        return None, first
-    # Below the header, a row of units has no numbers. Anything else is data, perhaps mistyped.
-    while first > top + 1 and (shape.width == 1 or any(shape.matches(rows[first - 1]))):
-        first -= 1
-    return top, first
-
-
-def _is_name(cell: str) -> bool:
-    """Not a missing value, nor a mistyped number such as "about 5.6"."""
-    return not is_missing(cell) and not re.search(r"(?:^|[\s<>~])(?:\d+[.,]\d+|\d{1,3})\b", cell)
-
-
-def _is_stray(rows: list[Row], position: int, shape: _Shape) -> bool:
-    """Whether this is a lone date or number among the titles of a wider table."""
-    if len(shape.tests) == 1 or sum(map(bool, rows[position])) > 1:
-        return False
-    following = rows[position + 1 : position + 6]
-    return len(following) > 1 and not shape.is_data(following[0]) and shape.is_data(following[-1])
-
-
-def _has_pandas_names(rows: list[Row], shape: _Shape) -> bool:
-    """pandas names unnamed columns 0, 1, 2..., which look like data."""
-    names = rows[0][1:] if rows[0][0] == "" else rows[0]
-    if list(names) != [str(position) for position in range(len(names))]:
-        return False
-    if rows[0][0] == "":
-        return True
-    if any(row[0].lstrip("-").isdigit() for row in spread(rows[1:])):
-        return False
-    if shape.width == 1:
-        raise InputError(
-            "its first line, '0', may be a value or the name that pandas gives a column. "
-            "Say which, with --no-header or --header."
-        )
-    return True
-
-
-def _end(rows: list[Row], shape: _Shape, first: int) -> int:
-    stop = len(rows)
-    while stop > first + 1 and (
-        not shape.is_data(rows[stop - 1]) or any(map(_SUMMARY.fullmatch, rows[stop - 1][:2]))
-    ):
-        stop -= 1
-    return stop
-
-
-def _report_skipped(
-    rows: list[Row], lines: Ints, unit: str, skipped: Sequence[int], side: str
-) -> None:
-    if skipped:
-        nearest = skipped[-1 if side == "above" else 0]
-        others = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
-        text = quoted(" ".join(filter(None, rows[nearest])))
-        warn(f"skipped {unit} {lines[nearest]} ({text}){others}, {side} the data.")
-
-
-def _commented_header(grid: Grid, shape: _Shape, first_line: int, header: bool | None) -> Row:
+def _commented_header(grid: Grid, shape: Shape, first_line: int, options: ReadOptions) -> Row:
     """numpy writes the header as a comment, just above the data."""
     names = grid.comments.get(first_line - 1, ())
-    return names if len(names) == shape.width and header is not False else ()
-
-
-def _columns(names: Row, body: list[Row], lines: Ints, shape: _Shape, grid: Grid) -> list[Column]:
-    if names and len(names) == shape.width - 1 and any(row[-1] for row in spread(body)):
-        if len(names) > 1:  # under a single name, choosing the delimiter has settled this
-            _require_row_names(body, lines, grid)
-        names = ("", *names)
-    if grid.delimiter == " " and len(names) > shape.width:  # a title, or names with spaces
-        names = _rejoined(names, shape.width)
-    width = len(names) or shape.width
-    if set(map(len, body)) != {width}:
-        if not grid.delimiter:  # in a spreadsheet, no cell can slip sideways
-            width = max(width, *map(len, body))
-        body = [_fitted(row, width, line, grid) for row, line in zip(body, lines, strict=True)]
-    names += ("",) * (width - len(names))
-    columns = [
-        Column(" ".join(name.split()), position + 1, [row[position] for row in body])
-        for position, name in enumerate(names)
-    ]
-    if grid.bare_commas and any(names):
-        _require_no_overflow(columns, lines)
-    return [column for column in columns if column.name or any(column.cells)]
-
-
-def _rejoined(words: Row, width: int) -> Row:
-    """Names that spaces cut up, where only one way to join them makes sense; else none."""
-    if width == 1 or (width == 2 and names_time(name_key(words[0]))):
-        return (*words[: width - 1], " ".join(words[width - 1 :]))
-    warn("the line above the data has more words than there are columns, so they go by position.")
-    return ()
-
-
-def _require_row_names(body: list[Row], lines: Ints, grid: Grid) -> None:
-    """R's `write.table` leaves its row names out of the header. So, it seems, does 12,5."""
-    if grid.bare_commas and all(re.search(r"\d,\d+$", ",".join(row)) for row in spread(body)):
-        raise InputError(
-            f"line {lines[0]} has one cell more than the header. If numbers contain commas, put "
-            "them in quotes; if the first cell is a row name, use --delimiter comma."
-        )
-
-
-def _fitted(row: Row, width: int, line: int, grid: Grid) -> Row:
-    # Between spaces, nothing shows which cell is the absent one.
-    if any(row[width:]) or (grid.delimiter == " " and 1 < len(row) < width):
-        raise _ragged(line, len(row), width)
-    return row[:width] + ("",) * (width - len(row))
-
-
-def _require_no_overflow(columns: list[Column], lines: Ints) -> None:
-    """An unquoted 1,234 can spill into an empty column at the end of the table."""
-    width = max(column.position for column in columns if column.name)
-    if width < len(columns) and any(spilled := columns[width].cells) and not all(spilled):
-        row = next(row for row, cell in enumerate(spilled) if cell)
-        if spilled[row][0].isdigit():
-            raise _ragged(lines[row], width + 1, width)
-
-
-def _ragged(line: int, found: int, width: int) -> InputError:
-    return InputError(
-        f"line {line} has {found} cells, but the table has {width} columns. Quote any cell that "
-        "contains the delimiter, and write NA for an empty one; or see --delimiter."
-    )
+    return names if len(names) == shape.width and options.header is not False else ()

@@ -12,8 +12,17 @@ from tsboot_ref.data.table import Column, Table, quoted
 
 _MISSING = frozenset(
     "|.|..|...|-|--|---|–|—|?|:|na|n/a|n.a.|<na>|nan|-nan|nat|null|\\n|none|missing|#n/a|#nv|"  # noqa: SIM905
-    "#div/0!|#value!|#num!|#ref!|#null!|#name?".split("|")
+    "#div/0!|#value!|#num!|#ref!|#null!|#name?|nd|n.d.|n.a|(na)|(d)|(x)|[x]|[c]|[z]|…|no data|"
+    "not available|not applicable|not meaningful|withheld|unknown|k.a.".split("|")
 )
+_MISSING_MARKS = re.compile(r"\*+|: ?[@a-z]{1,3}")
+# Marks for provisional, estimated and the like. None of them is a multiplier, as k and bn are.
+FLAG = (
+    r"[*#†‡]{1,3}|[(\[][A-Za-z]{1,3}[)\]]|(?!bn$)[bcdefnprsuz]{1,3}|[AEFPR]"
+    r"|[(\[]?(?i:provisional|preliminary|prelim|prov|estimated?|est|revised|rev)\.?[)\]]?"
+)
+_FLAG_AFTER = re.compile(rf"(?<=[\d%])(?: +(?:{FLAG})|[*#†‡]{{1,3}}|[eprEPR]|[(\[][A-Za-z]+[)\]])$")
+_SIMPLE = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]+)?")
 _SIGNS = str.maketrans("−–－\xa0\u202f\u2009’٫．，", "---   '..,")
 _UNIT = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽%]|USD|EUR|GBP|CHF|JPY)"
 _DECORATION = re.compile(rf"^([+-]?) ?{_UNIT} ?| ?{_UNIT}$")
@@ -35,11 +44,18 @@ _WITHOUT_MARKS = {
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return cell.lower() in _MISSING or (cell[0] in "*:" and bool(_MISSING_MARKS.fullmatch(cell)))
 
 
 def is_number(cell: str) -> bool:
-    return bool(_decimal_marks(_bare(cell)))
+    if _SIMPLE.fullmatch(cell):
+        return True
+    return ":" not in cell and bool(_decimal_marks(_bare(cell)))
+
+
+def unflagged(cell: str) -> str:
+    """Without a mark such as the * of 8.9* or the p of 8.9 p."""
+    return cell if cell[-1:].isdigit() else _FLAG_AFTER.sub("", cell)
 
 
 def holds_numbers(column: Column) -> bool:
@@ -50,14 +66,19 @@ def holds_numbers(column: Column) -> bool:
 def read_numbers(column: Column, table: Table, decimal: str | None) -> Floats:
     """The column's values, with NaN for a missing one. Any other text is an error."""
     decimal = decimal or _decimal_mark(column, table)
+    if column.parsed and column.values is not None and column.parsed.decimal == decimal:
+        return column.values
     values = _read_plain(column.cells, decimal)
     if values is not None:
         return values
     values = np.full(len(column.cells), np.nan)
     fits, unmarked = _WRITTEN_WITH[decimal].fullmatch, _WITHOUT_MARKS[decimal]
+    flagged = []
     for row, cell in enumerate(column.cells):
         if fits(text := cell) or fits(text := _bare(cell)):
             values[row] = float(text.translate(unmarked))
+            if unflagged(cell) != cell:
+                flagged.append(row)
         elif not is_missing(cell):
             why = f" with the decimal mark {decimal!r} (see --decimal)" if is_number(cell) else ""
             raise InputError(
@@ -65,6 +86,11 @@ def read_numbers(column: Column, table: Table, decimal: str | None) -> Floats:
                 f"a number{why}. Correct that cell."
             )
     _require_one_scale(column, table, values)
+    if flagged:
+        warn(
+            f"ignored the flag after {quoted(column.cells[flagged[0]])} at "
+            f"{table.place(flagged[0])} ({len(flagged):,} flagged in all)."
+        )
     return values
 
 
@@ -80,8 +106,8 @@ def _read_plain(cells: Sequence[str], decimal: str) -> Floats | None:
 
 
 def _bare(cell: str) -> str:
-    """Without a currency or percent sign, and with an accountant's minus made plain."""
-    text = cell.translate(_SIGNS).removeprefix("=").strip("'\"")
+    """Without a flag, currency or percent sign, and with an accountant's minus made plain."""
+    text = unflagged(cell.translate(_SIGNS)).removeprefix("=").strip("'\"")
     text = _DECORATION.sub(lambda match: match[1] or "", text)
     if text.startswith("(") and text.endswith(")"):
         return "-" + _DECORATION.sub("", text[1:-1])
@@ -93,7 +119,7 @@ def _decimal_marks(text: str) -> list[str]:
     return [mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(text)]
 
 
-def _proven_mark(cells: Iterable[str], enough: int = 25) -> str | None:
+def proven_mark(cells: Iterable[str], enough: int = 25) -> str | None:
     """The mark shown by the cells that can be read in only one way."""
     votes: list[str] = []
     for cell in cells:
@@ -105,7 +131,13 @@ def _proven_mark(cells: Iterable[str], enough: int = 25) -> str | None:
 
 
 def _decimal_mark(column: Column, table: Table) -> str:
-    if proven := _proven_mark(column.sample) or _proven_mark(column.cells):
+    if proven := proven_mark(column.sample):
+        return proven
+    if column.parsed and (mark := column.parsed.decimal) and (values := column.values) is not None:
+        is_sure = (table.delimiter, mark) == (",", ".")
+        if is_sure or (np.floor(values) == values).all():
+            return mark
+    if proven := proven_mark(column.cells):
         return proven
     # Now every marked cell looks like 1,234 or 1.234.
     texts = [text for text in map(_bare, column.sample) if _decimal_marks(text)]
@@ -122,7 +154,7 @@ def _decimal_mark(column: Column, table: Table) -> str:
     if groups_thousands and (mark == "," or table.delimiter == ";"):
         return other
     neighbours = (cell for each in table.columns if holds_numbers(each) for cell in each.sample)
-    if not groups_thousands and (proven := _proven_mark(neighbours)):
+    if not groups_thousands and (proven := proven_mark(neighbours)):
         return proven
     if mark == "." and table.delimiter != ";" and not groups_thousands:
         return "."

@@ -1,7 +1,9 @@
 """What a user can say about a file, where the file itself does not."""
 
 import codecs
+from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 
 from tsboot_ref.base.arguments import choice, flag, whole_number
 from tsboot_ref.base.errors import InputError
@@ -23,6 +25,9 @@ class ReadOptions:
     header: bool | None = None
     skip: int = 0
     skip_empty: bool = False
+    where: Mapping[str, object] | None = None
+    across: bool = False
+    drop_missing: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "skip", whole_number("skip", self.skip, low=0))
@@ -30,7 +35,10 @@ class ReadOptions:
             raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}.")
         if self.date_order is not None:
             choice("date_order", self.date_order, DATE_ORDERS)
-        flag("skip_empty", self.skip_empty)
+        for name in ("skip_empty", "across", "drop_missing"):
+            flag(name, getattr(self, name))
+        if self.where is not None:
+            _check_where(self.where)
         if self.header is not None:
             flag("header", self.header)
         if self.delimiter not in (None, "none", *DELIMITER_NAMES) and (
@@ -45,3 +53,17 @@ class ReadOptions:
             raise InputError(
                 f"encoding must be a name such as utf-8 or cp1252; got {self.encoding!r}."
             ) from None
+
+    @property
+    def ignores_time(self) -> bool:
+        return str(self.time).lower() == "none" and self.time is not None
+
+
+def _check_where(where: object) -> None:
+    if not isinstance(where, Mapping) or not all(
+        isinstance(value, str | Real) for value in where.values()
+    ):
+        raise InputError(
+            f"where must give one value for each column, such as {{'region': 'North'}}; "
+            f"got {where!r}."
+        )

@@ -13,7 +13,7 @@ Times = NDArray[Any]  # floats, or datetime64[us]
 def gaps(times: Times) -> Ints:
     """The positions in ascending `times` after which the step is clearly longer than usual."""
     steps = np.diff(_ticks(times))
-    if len(steps) == 0:
+    if len(steps) == 0 or steps.max() <= 1.5 * steps.min():
         return np.array([], dtype=int)
     return np.flatnonzero(steps > 1.5 * np.quantile(steps, 0.5, method="lower"))
 
@@ -34,10 +34,25 @@ def counts_evenly(values: Floats, share: float = 1.0) -> bool:
     return bool(usual != 0 and np.mean(np.abs(steps - usual) <= slack) >= share)
 
 
+def period_labels(start: float, frequency: float, count: int) -> list[str]:
+    """The times of an R `ts` as text: months and quarters by name, and others as numbers."""
+    return time_labels(start + np.arange(count) / frequency, frequency)
+
+
+def time_labels(years: Floats, frequency: float) -> list[str]:
+    if frequency not in (4, 12) or not 1000 <= years.min() <= years.max() < 3000:
+        return [repr(round(year, 9)) for year in years.tolist()]
+    periods = (divmod(round(year * frequency), int(frequency)) for year in years.tolist())
+    pattern = "{}Q{}" if frequency == 4 else "{}-{:02}"
+    return [pattern.format(year, part + 1) for year, part in periods]
+
+
 def _ticks(times: Times) -> Floats:
     """`times` in their natural unit, so that short months and weekends are not gaps."""
     if times.dtype.kind != "M":
         return times
+    if len(times) > 1 and times[1] - times[0] < np.timedelta64(1, "h"):
+        return times.view(np.int64)
     days = times.astype("datetime64[D]")
     day_steps = np.diff(days).astype(int)
     if (day_steps >= 25).all() and np.all(np.diff(days.astype("datetime64[M]")).astype(int)):

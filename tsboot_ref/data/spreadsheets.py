@@ -1,23 +1,20 @@
-"""The cells of an xlsx workbook or a Parquet file, as text that loses no precision."""
+"""The cells of a workbook (xlsx, xlsb, xls or ods), as text that loses no precision."""
 
 import io
-import warnings
+import re
 import zipfile
 from collections.abc import Sequence
 from datetime import date, time
-from typing import Any
-
-import numpy as np
 
 from tsboot_ref.base.arguments import suggestion
 from tsboot_ref.base.errors import InputError, describe
 from tsboot_ref.base.limits import require_memory
 from tsboot_ref.data.numbers import is_number
 from tsboot_ref.data.options import ReadOptions
-from tsboot_ref.data.source import require_size
-from tsboot_ref.data.table import Column, Grid, Row, Table, name_key, spread
+from tsboot_ref.data.table import Grid, Row, name_key, spread
 
-_BYTES_A_CELL = 120
+_BYTES_A_CELL = 64
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 
 
 def read_workbook(content: bytes, options: ReadOptions, names: Sequence[str]) -> Grid:
@@ -28,30 +25,43 @@ def read_workbook(content: bytes, options: ReadOptions, names: Sequence[str]) ->
 
 
 def _sheets(content: bytes) -> dict[str, list[Row]]:
-    import openpyxl
+    from python_calamine import CalamineWorkbook
 
     try:
-        require_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return {sheet.title: _rows(sheet) for sheet in book.worksheets}
-    except InputError:
+        if content.startswith(b"PK"):
+            _require_room(zipfile.ZipFile(io.BytesIO(content)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        return {
+            name: [tuple(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+            for name, sheet in sheets.items()
+        }
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # openpyxl has no error type of its own for a damaged file
+    except BaseException as error:  # a panic in the Rust library is not an Exception
+        kind = "xlsx or ods" if content.startswith(b"PK") else "xls"
         raise InputError(
-            f"it is not a readable xlsx workbook ({describe(error)}). Save it as xlsx or CSV."
+            f"it is not a readable {kind} workbook ({describe(error)}). Save it again without a "
+            "password, or as CSV."
         ) from None
 
 
-def _rows(sheet: Any) -> list[Row]:
-    sheet.reset_dimensions()  # some programs record a size that is too small
-    return [tuple(map(_text, row)) for row in sheet.iter_rows(values_only=True)]
+def _require_room(archive: zipfile.ZipFile) -> None:
+    """A sheet is read as one rectangle, which a stray cell in a far corner would make vast."""
+    for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, archive.namelist()):
+        width = height = 0
+        for cell in _FILLED_CELL.finditer(archive.read(name)):
+            width, height = max(width, 26 ** len(cell[1])), max(height, int(cell[2]))
+        if width > 26**2:
+            way_out = "Delete the cells that lie far from the table."
+            require_memory(width * height * _BYTES_A_CELL, "reading it", way_out)
 
 
-def _text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, date | time):
         return value.isoformat()
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
     return "" if value is None else str(value).strip()
 
 
@@ -83,35 +93,3 @@ def _sheet_name(sheets: dict[str, list[Row]], wanted: object, names: Sequence[st
             "no sheet holds numbers. If its cells are formulas, open and save it in a spreadsheet."
         )
     return choices[0]
-
-
-def read_parquet(content: bytes) -> Table:
-    """A stored pandas index comes first, as a column."""
-    import pyarrow
-    from pyarrow import parquet
-
-    try:
-        stored = parquet.ParquetFile(pyarrow.BufferReader(content))
-        cells = stored.metadata.num_rows * stored.metadata.num_columns
-        require_memory(cells * _BYTES_A_CELL, "reading it", "Keep only the columns that you need.")
-        frame = stored.read().to_pandas()
-    except (pyarrow.ArrowException, OSError) as error:
-        raise InputError(f"it is not a readable Parquet file ({describe(error)}).") from None
-    named = list(frame.items())
-    index = frame.index
-    if any(index.names) or not np.array_equal(index, np.arange(len(frame))):
-        levels = [index.get_level_values(level) for level in range(index.nlevels)]
-        named = [(level.name or "index", level.to_series()) for level in levels] + named
-    columns = [
-        Column(str(name).strip(), position, _texts(values))
-        for position, (name, values) in enumerate(named, 1)
-    ]
-    return Table(columns, np.arange(1, len(frame) + 1))
-
-
-def _texts(values: Any) -> list[str]:
-    if hasattr(values.dtype, "freq"):  # periods
-        values = values.dt.start_time
-    if values.dtype.kind == "M":
-        return list(np.datetime_as_string(values.to_numpy(dtype="datetime64[us]")).tolist())
-    return [_text(value) for value in values.tolist()]

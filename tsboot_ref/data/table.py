@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from itertools import accumulate, compress
+from typing import Any, TypeVar
+
+from numpy.typing import NDArray
 
 from tsboot_ref.base.arguments import suggestion
-from tsboot_ref.base.arrays import Ints
 from tsboot_ref.base.errors import InputError
 
 Item = TypeVar("Item")
@@ -30,6 +32,26 @@ class Grid:
     comments: dict[int, Row] = field(default_factory=dict)
     bare_commas: bool = False
 
+    @property
+    def unit(self) -> str:
+        return "line" if self.delimiter else "row"
+
+    def starting_at(self, line: int) -> "Grid":
+        start = self.lines.index(line)
+        return replace(self, rows=self.rows[start:], lines=self.lines[start:])
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A long column's cells, already read in bulk.
+
+    `values` are numbers written with the mark `decimal`, or dates; None if the cells are neither.
+    """
+
+    sample: list[str]
+    values: NDArray[Any] | None = None
+    decimal: str | None = None
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -38,6 +60,7 @@ class Column:
     name: str
     position: int
     cells: Sequence[str]
+    parsed: Parsed | None = None
 
     @property
     def label(self) -> str:
@@ -50,21 +73,53 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """Enough of the filled cells to tell what the column holds."""
-        return spread(list(filter(None, self.cells)))
+        return self.parsed.sample if self.parsed else spread(list(filter(None, self.cells)))
+
+    @property
+    def values(self) -> NDArray[Any] | None:
+        return self.parsed.values if self.parsed else None
+
+    def with_cells(self, cells: Sequence[str]) -> "Column":
+        return Column(self.name, self.position, cells)
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The data rows. `unit` is what a message calls one: "line" or "row"."""
+    """The data rows. `unit` is what a message calls one: "line" or "row".
+
+    `missing_codes` are the numbers that the file declares to be missing values. `notices` say
+    what was left out on the way here. `next_line` is where a second table starts, if one does.
+    Where several values come from one line, `headings` say which each is.
+    """
 
     columns: list[Column]
-    lines: Ints
+    lines: Sequence[int]
     unit: str = "row"
     delimiter: str | None = None
     blank_lines: Sequence[int] = ()
+    missing_codes: tuple[float, ...] = ()
+    notices: tuple[str, ...] = ()
+    next_line: int | None = None
+    headings: Sequence[str] = ()
 
     def place(self, row: int) -> str:
-        return f"{self.unit} {self.lines[row]}"
+        heading = f" ({self.headings[row]})" if self.headings else ""
+        return f"{self.unit} {self.lines[row]}{heading}"
+
+    def noting(self, notice: str) -> "Table":
+        return replace(self, notices=(*self.notices, notice))
+
+    def keeping(self, kept: Sequence[bool]) -> "Table":
+        """Only the rows marked in `kept`."""
+        return replace(
+            self,
+            columns=[each.with_cells(list(compress(each.cells, kept))) for each in self.columns],
+            lines=list(compress(self.lines, kept)),
+            headings=list(compress(self.headings, kept)),
+        )
+
+    def replacing(self, column: Column, new: Column) -> "Table":
+        return replace(self, columns=[new if each is column else each for each in self.columns])
 
     def find(self, wanted: object) -> Column:
         """The column with this name, whatever its case and spacing; else at this position."""
@@ -89,8 +144,17 @@ def name_key(name: str) -> str:
 
 
 def listed(columns: Sequence[Column]) -> str:
-    more = f" and {len(columns) - _MOST_LISTED} more" if len(columns) > _MOST_LISTED else ""
-    return ", ".join(quoted(column.label) for column in columns[:_MOST_LISTED]) + more
+    return some_of([column.label for column in columns])
+
+
+def some_of(texts: Sequence[str], most: int = _MOST_LISTED) -> str:
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(map(quoted, texts[:most])) + more
+
+
+def filled_down(cells: Sequence[str]) -> list[str]:
+    """Each empty cell as the one before it: what a merged cell, or a label written once, means."""
+    return list(accumulate(cells, lambda before, cell: cell or before))
 
 
 def quoted(text: str) -> str:

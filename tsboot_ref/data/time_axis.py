@@ -1,6 +1,7 @@
 """Find the columns that tell the time."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,16 +10,15 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import warn
 from tsboot_ref.data.date_column import holds_dates
-from tsboot_ref.data.dates import is_date, month_number, split_clock
+from tsboot_ref.data.dates import YEAR, is_date, part_of_year, split_clock
 from tsboot_ref.data.numbers import holds_numbers
-from tsboot_ref.data.spacing import counts_evenly
+from tsboot_ref.data.spacing import counts_evenly, direction
 from tsboot_ref.data.table import Column, Table, quoted
 from tsboot_ref.data.vocabulary import COUNTERS, DATES, PARTS, names_time
 
 SPLIT_YEAR = re.compile(r"(\d{4})[/–-](\d\d|\d{4})")
 _DIGIT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(\d\d\d\d|[.]?\d\d)|\d\d[.](1[6-9]|2[01])\d\d")
 _LARGEST = {"quarter": 4, "month": 12, "week": 53, "day": 366, "hour": 24, "minute": 59}
-_YEAR = re.compile(r"(1\d|2[01])\d\d")
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,26 @@ def find_time(table: Table, time: str | None, chosen: Sequence[Column]) -> TimeA
 
 
 def date_part(column: Column) -> str | None:
-    return next((part for part, names in PARTS.items() if column.key in names), None)
+    """Which part of a date the column holds: by its name, or by cells such as Jan and Q1."""
+    named = next((part for part, names in PARTS.items() if column.key in names), None)
+    if named not in (None, "period") or not column.sample or not part_of_year(column.sample[0]):
+        return named
+    cells = set(column.sample)
+    kinds = Counter(part[0] for part in map(part_of_year, cells) if part)
+    kind, count = max(kinds.items(), key=lambda each: (each[0] == "month", each[1]))
+    return kind if 2 * count > len(cells) and (named or count >= 4) else named
+
+
+def part_number(cell: str) -> str:
+    """3 for Mar, M03, Q3 or W03."""
+    part = None if cell.isdigit() else part_of_year(cell)
+    return str(part[1]) if part else cell.lstrip("QMWSH")
 
 
 def _whole_numbers(column: Column) -> Floats | None:
     """The column's first cells, if they are all whole numbers or names of months."""
-    cells = [str(month_number(cell) or cell) for cell in column.cells[:200] if cell]
-    matches = [re.fullmatch(r"[QMW]?(\d{1,15})(?:\.0*)?", cell) for cell in cells]
+    cells = [part_number(cell) for cell in column.cells[:200] if cell]
+    matches = [re.fullmatch(r"(\d{1,15})(?:\.0*)?", cell) for cell in cells]
     numbers = [float(match[1]) for match in matches if match]
     return np.array(numbers) if numbers and len(numbers) == len(cells) else None
 
@@ -93,10 +106,9 @@ def _dated(columns: list[Column]) -> list[Column]:
         return [] if any(date_part(column) == "year" for column in columns) else dated[:1]
     # A date that is the same in every row, such as that of the export, tells no time.
     day = max(days, key=lambda column: (len(set(column.sample)) > 1, names_time(column.key)))
-    if len(set(day.cells)) == len(day.cells):
-        return [day]
     clocks = [column for column in dated if column not in days]
-    return [day, *(clocks or [each for each in columns if date_part(each) == "hour"])[:1]]
+    clocks = clocks or [each for each in columns if date_part(each) == "hour"]
+    return [day, clocks[0]] if clocks and len(set(day.cells)) < len(day.cells) else [day]
 
 
 def has_digit_dates(column: Column) -> bool:
@@ -134,7 +146,7 @@ def _repeat(columns: list[Column]) -> bool:
 
 def _unnamed_parts(columns: list[Column], numeric: int) -> list[Column]:
     """Without a header: repeated years, then months, then perhaps days."""
-    if numeric < 2 or columns[0].name or not all(map(_YEAR.fullmatch, columns[0].sample)):
+    if numeric < 2 or columns[0].name or not all(map(YEAR.fullmatch, columns[0].sample)):
         return []
     found = columns[:1]
     for column, most in zip(columns[1:], (12, 31), strict=False):
@@ -157,7 +169,8 @@ def _numbered(columns: list[Column], numeric: list[Column], labels: list[Column]
     values = {column: _leading_numbers(column) for column in candidates}
     for column in candidates:
         steps = np.sign(np.diff(values[column]))
-        if names_time(column.key) and len(steps) and abs(steps.mean()) > 0.9:
+        runs_on = len(steps) and abs(steps.mean()) > 0.9
+        if names_time(column.key) and (runs_on or _counts_for_each_series(values[column])):
             return [column]
     for column in candidates[:2]:
         # Row numbers from 0 or 1 say nothing that the order of the rows does not.
@@ -167,6 +180,14 @@ def _numbered(columns: list[Column], numeric: list[Column], labels: list[Column]
         if leads and beside_data and not row_numbers and counts_evenly(values[column], share=0.7):
             return [column]
     return []
+
+
+def _counts_for_each_series(values: Floats) -> bool:
+    """Whether the numbers are 1, 2, 3, 1, 2, 3 or 1, 1, 2, 2, 3, 3, as in a long table."""
+    distinct, first, counts = np.unique(values, return_index=True, return_counts=True)
+    if len(distinct) < 3 or np.median(counts) < 2 or np.ptp(counts[:-1]) > 1:
+        return False
+    return counts_evenly(distinct) and abs(direction(first)) == 1
 
 
 def _leading_numbers(column: Column) -> Floats:

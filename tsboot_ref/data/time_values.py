@@ -4,24 +4,23 @@ import numpy as np
 
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.date_column import read_dates
-from tsboot_ref.data.dates import month_number
 from tsboot_ref.data.numbers import holds_numbers, is_missing, read_numbers
 from tsboot_ref.data.options import ReadOptions
 from tsboot_ref.data.spacing import Times
-from tsboot_ref.data.table import Column, Table, quoted
-from tsboot_ref.data.time_axis import SPLIT_YEAR, date_part, has_digit_dates
+from tsboot_ref.data.table import Column, Table, filled_down, quoted
+from tsboot_ref.data.time_axis import SPLIT_YEAR, date_part, has_digit_dates, part_number
 
 
 def read_time(columns: list[Column], table: Table, options: ReadOptions) -> Times:
     """The time of each row: dates, or numbers."""
-    for column in columns:
-        if not all(column.cells) or any(map(is_missing, set(column.cells))):
-            row = next(row for row, cell in enumerate(column.cells) if is_missing(cell))
-            raise InputError(
-                f"{table.place(row)} has no time in {quoted(column.label)}. Fill it in or delete "
-                "the row, or take the rows as they come with --time none."
-            )
     first, *rest = columns
+    if rest and first.cells[0] and date_part(first) == "year":  # often written once for each year
+        first = first.with_cells(filled_down(first.cells))
+        columns = [first, *rest]
+    for column in columns:
+        _require_filled(column, table)
+    if not rest and first.values is not None and first.values.dtype.kind == "M":
+        return first.values
     if years := _split_years(first):
         return np.array(years)
     if not holds_numbers(first) or has_digit_dates(first):
@@ -34,6 +33,17 @@ def read_time(columns: list[Column], table: Table, options: ReadOptions) -> Time
     if rest:
         return _assembled(columns, table)
     return read_numbers(first, table, options.decimal)
+
+
+def _require_filled(column: Column, table: Table) -> None:
+    if column.values is not None and not np.isnan(column.values).any():
+        return
+    if any(map(is_missing, set(column.cells))):
+        row = next(row for row, cell in enumerate(column.cells) if is_missing(cell))
+        raise InputError(
+            f"{table.place(row)} has no time in {quoted(column.label)}. Fill it in, or delete "
+            "the row if it is not an observation."
+        )
 
 
 def _split_years(column: Column) -> list[float]:
@@ -66,6 +76,7 @@ def _assembled(columns: list[Column], table: Table) -> Times:
 
 
 def _part_numbers(column: Column, table: Table) -> Times:
-    plain = {cell: str(month_number(cell) or cell.lstrip("QMW")) for cell in set(column.cells)}
-    numbers = Column(column.name, column.position, [plain[cell] for cell in column.cells])
-    return read_numbers(numbers, table, ".").astype(np.int64)
+    if column.values is None:
+        plain = {cell: part_number(cell) for cell in set(column.cells)}
+        column = column.with_cells([plain[cell] for cell in column.cells])
+    return read_numbers(column, table, ".").astype(np.int64)
