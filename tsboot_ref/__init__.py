@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 _MODULES = ("datasets", "r", "statistics", "studies", "testing")
 _HOMES = {
     "api": "bootstrap indices resample",
+    "assessment.assess": "assess",
     "base.errors": "BackendError BootstrapWarning InputError",
     "data.reader": "read_series read_table",
     "inference.accuracy": "covariance_error replicates_needed",

@@ -8,6 +8,7 @@ from tsboot_ref import testing as testing
 from tsboot_ref.api import bootstrap as bootstrap
 from tsboot_ref.api import indices as indices
 from tsboot_ref.api import resample as resample
+from tsboot_ref.assessment.assess import assess as assess
 from tsboot_ref.base.errors import BackendError as BackendError
 from tsboot_ref.base.errors import BootstrapWarning as BootstrapWarning
 from tsboot_ref.base.errors import InputError as InputError

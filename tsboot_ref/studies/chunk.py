@@ -9,7 +9,7 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.data.sample import Sample
+from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.bootstraps import Bootstraps
 from tsboot_ref.inference.doubts import Doubt, of_interval
 from tsboot_ref.inference.intervals import Distributions, limits
@@ -122,7 +122,7 @@ class _Batch:
         heard.clear()
         try:
             sample, method, source = opened(
-                self.values[position],
+                recipe.simulator.process.labelled(as_sample(self.values[position])),
                 recipe.method,
                 recipe.backend,
                 recipe.reps,
@@ -163,7 +163,7 @@ class _Batch:
         return Bootstraps(
             found[0].statistic,
             series,
-            Sample(series[0]),
+            self.recipe.simulator.process.labelled(Sample(series[0])),
             [run.method for run in runs if run.method],
             self.recipe.simulator.n,
             table,

@@ -13,6 +13,7 @@ import numpy as np
 from tsboot_ref.base.arguments import is_number
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.data.sample import Sample
 
 _FORGOTTEN = 1e-8
 _LONGEST_BURN_IN = 100_000
@@ -45,6 +46,10 @@ class Process(ABC):
     def true_value(self, quantity: str) -> float | None:
         """The value of a quantity such as `mean`, `acf2`, `q0.9` or `slope`; None if unknown."""
         return None
+
+    def labelled(self, sample: Sample) -> Sample:
+        """One of its series, under the time axis and column names that a statistic may need."""
+        return sample
 
     @property
     def spec(self) -> str:
