@@ -13,6 +13,7 @@ _SMALLEST_MEAN_FOR_REJECTION = 30
 _LONGEST_SEARCH = 111
 # From this many trials, R inverts the distribution function.
 _SMALLEST_SIZE_FOR_QUANTILES = 2**31 - 1
+_SMALLEST_VARIANCE_FOR_EXPANSION = 1e7
 _LARGEST_SAFE_GAP = math.isqrt(2**31)
 _STIRLING_SERIES = (1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
 
@@ -135,17 +136,29 @@ def _checked_binomials(
     return draws
 
 
+def _upper_quantile(level: float, size: float, p: float) -> int:
+    """The least count that is exceeded with a chance of at most `level`."""
+    from scipy.stats import binom, norm
+
+    variance, skew = size * p * (1 - p), 1 - 2 * p
+    if variance < _SMALLEST_VARIANCE_FOR_EXPANSION:
+        return int(binom.isf(level, size, p))
+    # Here older releases of scipy miss by several counts. The expansion of Cornish and Fisher,
+    # with Sheppard's correction, misses by about 1 / variance of one count.
+    z, spread = norm.isf(level), math.sqrt(variance - 1 / 12)
+    second = (1 - 6 * p * (1 - p)) * (z**3 - 3 * z) / 24 - skew**2 * (2 * z**3 - 5 * z) / 36
+    return math.ceil(size * p + (spread * z + skew * (z * z - 1) / 6 + second / spread - 0.5))
+
+
 def draw(state: State, count: int, sizes: Floats, chances: Floats, corrected: bool) -> Ints:
     """`count` draws, with the sizes and the chances of success recycled."""
     if (sizes < _SMALLEST_SIZE_FOR_QUANTILES).all():
         return _checked_binomials(state, count, sizes, chances, corrected)
-    from scipy.stats import binom
-
     draws = np.empty(count, np.int64)
     for i in range(count):
         size, chance = sizes[[i % len(sizes)]], chances[[i % len(chances)]]
         if size[0] >= _SMALLEST_SIZE_FOR_QUANTILES and 0 < chance[0] < 1:
-            draws[i] = binom.isf(uniforms(state, 1), size, chance)[0]
+            draws[i] = _upper_quantile(uniforms(state, 1)[0], size[0], chance[0])
         else:
             draws[i] = _checked_binomials(state, 1, size, chance, corrected)[0]
     return draws
