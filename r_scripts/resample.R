@@ -5,19 +5,18 @@ take_rows <- function(x, rows) if (is.matrix(x)) x[rows, , drop = FALSE] else x[
 # Call boot::tsboot for the job's method. The model supplies the pool and rebuilds a series from
 # draws. tsboot makes the draws itself where it has the scheme; otherwise a generator does.
 run_tsboot <- function(job, statistic) {
-  model <- models[[job$model]](job)
-  rebuild <- if (is.null(job$fitted)) model$rebuild else adding_fit(model$rebuild, job)
-  draw <- if (!is.null(job$generator)) generators[[job$generator]](job, NROW(model$pool))
+  model <- fit_model(job)
+  draw <- if (!is.null(job$generator)) generators[[job$generator]](job, NROW(model$pool), model$draws)
   columns <- NCOL(model$pool)
   ran.gen <- function(series, n.sim, args) {
-    if (!is.null(draw)) series <- draw(series, n.sim)
-    rebuild(if (columns > 1) matrix(series, n.sim, columns) else as.vector(series))
+    if (!is.null(draw)) series <- draw(series)
+    model$rebuild(if (columns > 1) matrix(series, n.sim, columns) else as.vector(series))
   }
   boot::tsboot(
     model$pool, statistic,
     R = job$reps, l = job$l, sim = if (is.null(draw)) job$sim else "model",
     endcorr = !identical(job$endcorr, 0), norm = !identical(job$norm, 0),
-    n.sim = job$draws, orig.t = FALSE, ran.gen = ran.gen
+    n.sim = model$draws, orig.t = FALSE, ran.gen = ran.gen
   )
 }
 
@@ -45,16 +44,17 @@ tasks <- list(
     })
   },
 
-  # For the first column's mean: the estimate, the replicates, then the normal, basic and
-  # percentile limits.
-  intervals = function(job, send) {
+  # A whole bootstrap of the first column's mean.
+  analysis = function(job, send) {
     first_mean <- function(series) mean(as.matrix(series)[, 1])
     result <- run_tsboot(job, first_mean)
-    result$t0 <- first_mean(job$x) + if (is.null(job$fitted)) 0 else first_mean(job$fitted)
-    send(c(result$t0, result$t))
-    limits <- boot::boot.ci(result, job$level, c("norm", "basic", "perc"))
-    if (!is.null(limits)) send(c(limits$normal[2:3], limits$basic[4:5], limits$percent[4:5]))
+    result$t0 <- first_mean(job$x)
+    found <- boot::boot.ci(result, job$level, c("norm", "basic", "perc"))
+    limits <- as.double(c(found$normal[2:3], found$basic[4:5], found$percent[4:5]))
+    send(estimate = result$t0, replicates = as.vector(result$t), limits = limits)
   },
+
+  fit = function(job, send) do.call(send, fit_model(job)$fit),
 
   load_sampler = function(job, send) load_sampler(job),
 

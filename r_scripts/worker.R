@@ -33,9 +33,21 @@ local({
     on.exit(close(output))
     set.seed(job$seed, "Mersenne-Twister", "Inversion", job$sample_kind)
     bytes <- 0
-    tasks[[job$task]](job, function(numbers) {
+    write <- function(numbers) {
       bytes <<- bytes + 8 * length(numbers <- as.double(numbers))
       writeBin(numbers, output, endian = "little")
+    }
+    # A task sends bare numbers, or named arrays: the name, shape and values, each after its count.
+    tasks[[job$task]](job, function(...) {
+      fields <- list(...)
+      if (is.null(names(fields))) {
+        return(write(..1))
+      }
+      for (name in names(fields)) {
+        value <- fields[[name]]
+        shape <- if (is.null(dim(value))) length(value) else dim(value)
+        for (part in list(charToRaw(name), shape, value)) write(c(length(part), as.double(part)))
+      }
     })
     sprintf("ok %.0f", bytes)
   }

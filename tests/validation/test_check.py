@@ -5,7 +5,7 @@ import pytest
 
 import tsboot_ref as tb
 from tsboot_ref.methods import METHODS
-from tsboot_ref.validation.black_box.check import Examination
+from tsboot_ref.validation.black_box.check import SamplerRun
 from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS, parts
 
 CIRCULAR = CORRECT["circular"].sampler
@@ -128,7 +128,7 @@ def test_an_error_at_the_margin_draws_more_replicates_and_never_agrees():
 
 def test_false_alarms_keep_to_alpha():
     outcomes = [
-        Examination(CIRCULAR, "circular:5", np.arange(23.0), seed, "quick").verdict(0.05).outcome
+        SamplerRun(CIRCULAR, "circular:5", np.arange(23.0), seed, "quick").verdict(0.05).outcome
         for seed in range(100)
     ]
     # Five are allowed for; 5 + 4 standard errors of 2.2 is 13.

@@ -1,23 +1,30 @@
 """The one thing that is asked of every implementation: resample this with that method."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol, TypeVar
 
 from tsboot_ref.base.arrays import Floats
-from tsboot_ref.methods.plan import Plan
+from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods.method import Fitted, Method
 from tsboot_ref.methods.source import Source
 from tsboot_ref.streams.seeds import Seed
 
+Row = TypeVar("Row", bound=Callable[..., Any])
+
+
+def row_of(table: Mapping[Any, Row], method: Method) -> Row | None:
+    """How a peer does `method`. A subclass with a name of its own is another method."""
+    kinds = (kind for kind in type(method).__mro__ if kind in table)
+    return next((table[kind] for kind in kinds if vars(kind)["name"] == method.name), None)
+
 
 class Adapter(Protocol):
-    """An implementation. A `Plan` is a method together with the series that it was fitted to."""
+    """An implementation."""
 
     name: str
 
-    def has(self, plan: Plan) -> bool:
-        """Whether it implements the plan's method."""
-
-    def open(self, plan: Plan, length: int, reps: int, seed: Seed) -> Source:
+    def open(self, fitted: Fitted, length: int, reps: int, seed: Seed) -> Source:
         """`reps` resamples of `length` observations."""
 
 
@@ -41,13 +48,16 @@ class Analysis:
 class Peer(Adapter, Protocol):
     """Someone else's implementation. Its name is also that of its convention for intervals."""
 
+    def has(self, method: Method, sample: Sample) -> bool:
+        """Whether its table has a row for the method."""
+
     def versions(self) -> dict[str, str]:
         """Raises `BackendError` if the peer is missing."""
 
     def copied_seed(self, seed: int) -> Seed:
         """The seed with which the native kernels draw what the peer draws with `seed`."""
 
-    def runs_own_code(self, plan: Plan) -> bool:
+    def runs_own_code(self, method: Method, sample: Sample) -> bool:
         """Whether the peer runs code of this project's for the method, which is weaker evidence."""
 
-    def analyse(self, plan: Plan, n: int, reps: int, seed: int) -> Analysis: ...
+    def analyse(self, fitted: Fitted, reps: int, seed: int) -> Analysis: ...

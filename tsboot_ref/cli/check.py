@@ -1,5 +1,6 @@
 """`tsboot-ref check`: does someone's sampler implement a method?"""
 
+from tsboot_ref.base.verdicts import ALPHA
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -34,7 +35,7 @@ def command(
     data: Annotated[str | None, typer.Option(metavar="FILE", help=_DATA_HELP)] = None,
     column: Columns = None,
     effort: Annotated[str, typer.Option(help="quick, standard or thorough.")] = "standard",
-    alpha: Annotated[float, typer.Option(help="The most that correct code may risk.")] = 0.001,
+    alpha: Annotated[float, typer.Option(help="The most that correct code may risk.")] = ALPHA,
     seed: Seed = 0,
     *,
     reading: ReadOptions,

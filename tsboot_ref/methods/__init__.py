@@ -1,8 +1,13 @@
-"""Frozen descriptions of the methods, and the kernels that turn draws into resamples."""
+"""Frozen descriptions of the methods, and the kernels that turn draws into resamples.
+
+Importing a method's class here registers it under its `name`.
+"""
+# ruff: noqa: F401
 
 from tsboot_ref.base.arguments import choice
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.methods.autoregressive import Arima, Autoregressive
+from tsboot_ref.methods.arima import Arima
+from tsboot_ref.methods.autoregressive import Autoregressive
 from tsboot_ref.methods.cholesky import Cholesky
 from tsboot_ref.methods.fixed_blocks import IID, Circular, Local, Moving, NonOverlapping
 from tsboot_ref.methods.index_method import IndexMethod
@@ -12,22 +17,11 @@ from tsboot_ref.methods.residual import Residual
 from tsboot_ref.methods.stationary import Stationary
 from tsboot_ref.methods.trend import Trend
 
-__all__ = ["METHODS", "IndexMethod", "Method", "Trend", "as_method", "parse_method"]
-
-_REGISTERED: tuple[type[Method], ...] = (
-    IID,
-    NonOverlapping,
-    Moving,
-    Circular,
-    Stationary,
-    Local,
-    Residual,
-    Autoregressive,
-    Arima,
-    Cholesky,
-    PhaseScramble,
-)
-METHODS = {kind.name: kind for kind in _REGISTERED}
+METHODS: dict[str, type[Method]] = {
+    kind.name: kind
+    for kind in list(globals().values())
+    if isinstance(kind, type) and issubclass(kind, Method) and "name" in vars(kind)
+}
 _SHORT_NAMES = {"ar": "autoregressive", "sieve": "autoregressive", "phase": "phase-scramble"}
 
 

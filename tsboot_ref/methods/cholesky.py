@@ -20,7 +20,11 @@ from tsboot_ref.methods.covariance import (
 from tsboot_ref.methods.independent import Sampled
 from tsboot_ref.methods.laws import Banded, Dense, Law
 from tsboot_ref.methods.method import Method, frozen_array, require_words
-from tsboot_ref.methods.plan import ModelPlan, Plan, RJob, require_at_most
+from tsboot_ref.methods.plan import Fit, ModelPlan, Plan, require_at_most
+from tsboot_ref.methods.probing import Probe, noise, plain, table
+
+#: For probing, a given covariance up to this size is that of columns, and not of time points.
+_MOST_COLUMNS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +63,12 @@ class Cholesky(Method):
         cov = np.cov(sample.values, rowvar=False)
         return _DensePlan(sample, self.draws, cov, square_root(cov))
 
+    def probes(self) -> list[Probe]:
+        if self.cov is None:
+            return [Probe(_easily_tapered)]
+        side = len(self.cov)
+        return [Probe(series=table(60, side) if side <= _MOST_COLUMNS else plain(side))]
+
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:
         require_words(words, 0, 1, "cholesky or cholesky:whitened")
@@ -68,6 +78,11 @@ class Cholesky(Method):
         if self.cov is not None:
             return None
         return [] if self.draws == "data" else [self.draws]
+
+
+def _easily_tapered(n: int, candidate: int) -> Floats:
+    # A long series shows small autocorrelations, whose taper would nearly always need repair.
+    return noise(n, candidate, (), 0.6) if n > 1000 else noise(n, candidate)
 
 
 class _FactorPlan(ModelPlan):
@@ -87,8 +102,8 @@ class _FactorPlan(ModelPlan):
     def recover(self, resamples: Floats) -> Floats | None:
         return self.solve(resamples.reshape(len(resamples), -1, *self.x.shape[1:]) - self.mean)
 
-    def r_model(self, length: int) -> RJob:
-        return {"model": "cholesky", "x": self.x, "whiten": self.draws == "whitened"}
+    def fit(self) -> Fit:
+        return {"mean": self.mean, "standardised values": self.pool}
 
 
 def _standardised(pool: Floats) -> Floats:
@@ -135,8 +150,8 @@ class _DensePlan(_FactorPlan):
             return Banded(self.mean[column], self.cov[column, column : column + 1], length)
         return Dense(np.full(length, self.mean), self.cov[:length, :length])
 
-    def r_model(self, length: int) -> RJob:
-        return super().r_model(length) | {"cov": self.cov}
+    def fit(self) -> Fit:
+        return {**super().fit(), "covariance": self.cov}
 
 
 class _BandedPlan(_FactorPlan):
@@ -164,8 +179,8 @@ class _BandedPlan(_FactorPlan):
     def law(self, length: int, column: int) -> Law:
         return Banded(self.mean.item(), self.gamma, length)
 
-    def r_model(self, length: int) -> RJob:
-        return super().r_model(length) | {"autocovariances": self.gamma}
+    def fit(self) -> Fit:
+        return {**super().fit(), "covariance": self.gamma}
 
 
 def _band_rows(gamma: Floats, length: int) -> Floats:

@@ -13,17 +13,14 @@ from tsboot_ref.methods.blocks import Blocks
 from tsboot_ref.methods.index_method import BlockMethod, IndexMethod
 from tsboot_ref.methods.laws import GridLaw
 from tsboot_ref.methods.method import Method, number_or_word, require_words
-from tsboot_ref.methods.plan import ArchCall, RJob
+from tsboot_ref.methods.probing import Probe
 from tsboot_ref.methods.source import DrawBlocks
 from tsboot_ref.streams.native import NativeStream
-from tsboot_ref.streams.r_stream import RStream
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GridMethod(IndexMethod):
     """Draws for any `GridLaw`. A subclass names its `starts`, or gives the whole `law`."""
-
-    own_r_code = False
 
     def starts(self, n: int) -> range:
         return range(n)
@@ -36,24 +33,13 @@ class GridMethod(IndexMethod):
 
     def native_blocks(self, n: int, length: int, stream: NativeStream) -> DrawBlocks:
         law = self.law(n, length)
-        return lambda first, count: _placed(
+        return lambda first, count: placed(
             law, n, length, stream.integers(first, count, law.choices)
         )
 
-    def r_blocks(self, n: int, length: int, reps: int, stream: RStream) -> Blocks:
-        law = self.law(n, length)
-        picks = stream.integers(int(law.choices[0]), reps * len(law.choices))
-        # A ran.gen draws one replicate after another; tsboot draws every replicate's first
-        # block, then every second block.
-        table = picks.reshape(reps, -1) if self.own_r_code else picks.reshape(-1, reps).T
-        return _placed(law, n, length, table)
 
-    def arch_blocks(self, n: int, count: int, rng: np.random.Generator) -> Blocks:
-        law = self.law(n, n)
-        return _placed(law, n, n, rng.integers(law.choices[0], size=(count, len(law.choices))))
-
-
-def _placed(law: GridLaw, n: int, length: int, picks: Ints) -> Blocks:
+def placed(law: GridLaw, n: int, length: int, picks: Ints) -> Blocks:
+    """Blocks from a (replicates, blocks) table of which of its possible starts each one takes."""
     if law.step != 1 or law.low[-1]:  # `low` never decreases
         picks = law.low + law.step * picks
     return Blocks.regular(n, length, picks, law.block_length)
@@ -67,12 +53,6 @@ class IID(GridMethod):
 
     def dependence_length(self, n: int) -> float:
         return 1
-
-    def r_job(self, n: int, size: int) -> RJob:
-        return {"sim": "fixed", "l": 1}
-
-    def arch_call(self) -> ArchCall:
-        return "IIDBootstrap", ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,7 +71,6 @@ class NonOverlapping(FixedBlocks):
     """Whole blocks from a grid that starts at the first observation (Carlstein 1986)."""
 
     name = "non-overlapping"
-    own_r_code = True
 
     def starts(self, n: int) -> range:
         return range(0, n - int(self.size) + 1, int(self.size))
@@ -104,9 +83,6 @@ class NonOverlapping(FixedBlocks):
                 f"{self.size} do not divide the series. Trim it, or use Circular blocks."
             )
 
-    def r_job(self, n: int, size: int) -> RJob:
-        return {"generator": "non_overlapping", "l": self.size}
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Moving(FixedBlocks):
@@ -117,24 +93,12 @@ class Moving(FixedBlocks):
     def starts(self, n: int) -> range:
         return range(n - int(self.size) + 1)
 
-    def r_job(self, n: int, size: int) -> RJob:
-        return {"sim": "fixed", "l": self.size, "endcorr": False}
-
-    def arch_call(self) -> ArchCall:
-        return "MovingBlockBootstrap", (self.size,)
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Circular(FixedBlocks):
     """Blocks that may start anywhere and wrap round the end (Politis and Romano 1992)."""
 
     name = "circular"
-
-    def r_job(self, n: int, size: int) -> RJob:
-        return {"sim": "fixed", "l": self.size}
-
-    def arch_call(self) -> ArchCall:
-        return "CircularBlockBootstrap", (self.size,)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -147,7 +111,6 @@ class Local(FixedBlocks):
     locality: int
 
     name = "local"
-    own_r_code = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -160,24 +123,20 @@ class Local(FixedBlocks):
         low = np.clip(places - reach, 0, high)
         return GridLaw(block_length, low.astype(np.int32), (high - low + 1).astype(np.int32))
 
-    def _from_uniforms(
+    def from_uniforms(
         self, n: int, length: int, count: int, uniform: Callable[[int], Floats]
     ) -> Blocks:
+        """Blocks from one uniform each."""
         law = self.law(n, length)
         scaled = uniform(count * len(law.choices)).reshape(count, -1) * law.choices
-        return _placed(law, n, length, scaled.astype(np.int32))
+        return placed(law, n, length, scaled.astype(np.int32))
 
-    def r_blocks(self, n: int, length: int, reps: int, stream: RStream) -> Blocks:
-        return self._from_uniforms(n, length, reps, stream.uniform)
+    @property
+    def keeps_time(self) -> bool:
+        return True
 
-    def arch_blocks(self, n: int, count: int, rng: np.random.Generator) -> Blocks:
-        return self._from_uniforms(n, n, count, rng.random)
-
-    def r_job(self, n: int, size: int) -> RJob:
-        return {"generator": "local", "l": self.size, "locality": min(self.locality, n)}
-
-    def arch_call(self) -> ArchCall:
-        return "LocalBlockBootstrap", (self.size, self.locality)
+    def probes(self) -> list[Probe]:
+        return [Probe(shortest=min(2 * self.locality, 400))]
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:

@@ -5,23 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-import numpy as np
-
 from tsboot_ref.base.arguments import is_number
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.base.limits import require_memory
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.methods.blocks import Blocks
 from tsboot_ref.methods.laws import Copied, Law, PositionLaw
 from tsboot_ref.methods.method import LengthRule, Method, number_or_word, require_words
 from tsboot_ref.methods.plan import Plan, Scheme
 from tsboot_ref.methods.source import DrawBlocks, Source
 from tsboot_ref.streams.native import NativeStream
-from tsboot_ref.streams.r_stream import RStream
-from tsboot_ref.streams.seeds import Stream
-
-_BYTES_PER_R_BLOCK = 32
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,14 +30,6 @@ class IndexMethod(Method, Scheme):
     def native_blocks(self, n: int, length: int, stream: NativeStream) -> DrawBlocks:
         """Blocks for any replicate."""
 
-    @abstractmethod
-    def r_blocks(self, n: int, length: int, reps: int, stream: RStream) -> Blocks:
-        """All replicates' blocks, in R's order of draws."""
-
-    @abstractmethod
-    def arch_blocks(self, n: int, count: int, rng: np.random.Generator) -> Blocks:
-        """The next replicates' blocks, in arch's order of draws."""
-
     def check_fits(self, n: int) -> None:
         """Refuse a series that is too short for the method, and warn of one that it wastes."""
 
@@ -56,21 +40,13 @@ class IndexMethod(Method, Scheme):
     def value_law(self, pool: Floats, size: int) -> Law:
         return Copied(pool, self.law(len(pool), size), size)
 
-    def block_source(self, n: int, length: int, reps: int, stream: Stream) -> DrawBlocks:
-        if isinstance(stream, NativeStream):
-            return self.native_blocks(n, length, stream)
-        if isinstance(stream, RStream):
-            require_memory(
-                _BYTES_PER_R_BLOCK * reps * (length / self.dependence_length(n) + 1),
-                "R's order of draws, which draws all replicates' blocks at once,",
-                "Ask for fewer replicates, or use an int seed.",
-            )
-            return self.r_blocks(n, length, reps, stream).rows
-        return lambda first, count: self.arch_blocks(n, count, stream)
+    def source(self, pool: Floats, size: int, reps: int, stream: NativeStream) -> Source:
+        return self.copied(pool, size, reps, self.native_blocks(len(pool), size, stream))
 
-    def source(self, pool: Floats, size: int, reps: int, stream: Stream) -> Source:
-        blocks = self.block_source(len(pool), size, reps, stream)
-        ordered = isinstance(stream, np.random.Generator)
+    def copied(
+        self, pool: Floats, size: int, reps: int, blocks: DrawBlocks, ordered: bool = False
+    ) -> Source:
+        """Resamples of `pool` from anyone's blocks."""
         return Source(
             reps,
             size,
@@ -88,6 +64,8 @@ class BlockMethod(IndexMethod):
     """An index method with a `block_length`: a number, or "auto"."""
 
     block_length: float | str
+
+    example_words = "{l}"
 
     def __post_init__(self) -> None:
         given: Any = self.block_length
@@ -107,8 +85,11 @@ class BlockMethod(IndexMethod):
     def automatic_length(self, sample: Sample, rule: LengthRule) -> float:
         return rule(sample).circular
 
+    def awaits_block_length(self) -> bool:
+        return self.block_length == "auto"
+
     def settled(self, sample: Sample, rule: LengthRule) -> Self:
-        if self.block_length != "auto":
+        if not self.awaits_block_length():
             return self
         return replace(self, block_length=self.automatic_length(sample, rule))
 

@@ -1,4 +1,4 @@
-"""Descriptions of the laws that resamples follow. `validation` works out their moments."""
+"""Descriptions of the laws that resamples follow. `laws/` works out their moments."""
 
 from dataclasses import dataclass
 

@@ -4,15 +4,14 @@ import dataclasses
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
-
-if TYPE_CHECKING:
-    from tsboot_ref.methods.plan import Plan
+from tsboot_ref.methods.plan import Plan
+from tsboot_ref.methods.probing import Probe
 
 
 class BlockLengths(Protocol):
@@ -25,6 +24,14 @@ class BlockLengths(Protocol):
 LengthRule = Callable[[Sample], BlockLengths]
 
 
+class Fitted(NamedTuple):
+    """A method on a series. A reference starts from these two, and the native side from `plan`."""
+
+    sample: Sample
+    method: "Method"
+    plan: Plan
+
+
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Method(ABC):
     """A way to resample. Methods are frozen, comparable, hashable and picklable."""
@@ -33,10 +40,30 @@ class Method(ABC):
     name: ClassVar[str]
     #: Whether the method may be the resampler of `Residual`.
     resamples_residuals: ClassVar[bool] = False
+    #: Whether resamples stand for a null hypothesis, as surrogates do, and not for the series.
+    stands_for_null: ClassVar[bool] = False
+    #: The words after the name with which `validate` tries it; `{l}` is a block length.
+    example_words: ClassVar[str] = ""
+
+    @property
+    def keeps_time(self) -> bool:
+        """Whether resamples keep the series' trend. If not, their slopes stand for "no trend"."""
+        return False
 
     @abstractmethod
-    def plan(self, sample: Sample) -> "Plan":
+    def plan(self, sample: Sample) -> Plan:
         """Everything that the resamples of this series share."""
+
+    def fitted(self, sample: Sample) -> Fitted:
+        return Fitted(sample, self, self.plan(sample))
+
+    def probes(self) -> list[Probe]:
+        """The series that expose the mistakes which code for this method can make."""
+        return [Probe()]
+
+    def awaits_block_length(self) -> bool:
+        """Whether its own block length is still "auto"."""
+        return False
 
     def settled(self, sample: Sample, rule: LengthRule) -> Self:
         """This method with each choice that is left to the data ("auto", "aic") made."""
@@ -96,6 +123,11 @@ class Method(ABC):
             elif isinstance(value, np.ndarray) or value != field.default:
                 shown.append(f"{field.name}={_brief(value)}")
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def later_option(default: Any) -> Any:
+    """A field that a released method has gained. Stored keys ignore it while it has its default."""
+    return dataclasses.field(default=default, metadata={"later_option": True})
 
 
 def _brief(value: object) -> str:

@@ -13,7 +13,7 @@ from tsboot_ref.methods.covariance import circular_autocovariances
 from tsboot_ref.methods.independent import Phases
 from tsboot_ref.methods.laws import Banded, Law
 from tsboot_ref.methods.method import Method, require_words
-from tsboot_ref.methods.plan import ModelPlan, Plan, RJob, require_at_most
+from tsboot_ref.methods.plan import ModelPlan, Plan, require_at_most
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +27,7 @@ class PhaseScramble(Method):
     keep_marginal: bool = False
 
     name = "phase-scramble"
+    stands_for_null = True
 
     def __post_init__(self) -> None:
         self._set(keep_marginal=flag("keep_marginal", self.keep_marginal))
@@ -44,8 +45,6 @@ class PhaseScramble(Method):
 
 
 class _PhasePlan(ModelPlan):
-    own_r_model = False
-
     def __init__(self, sample: Sample, keep_marginal: bool) -> None:
         super().__init__(sample.one_series("PhaseScramble"), Phases())
         self.keeps_values, self.trailing = keep_marginal, sample.values.shape[1:]
@@ -62,9 +61,6 @@ class _PhasePlan(ModelPlan):
         if self.keeps_values:
             return None
         return Banded(float(self.pool.mean()), circular_autocovariances(self.pool), length)
-
-    def r_model(self, length: int) -> RJob:
-        return super().r_model(length) | {"norm": not self.keeps_values}
 
 
 def scramble(values: Floats, uniforms: Floats, keep_marginal: bool) -> Floats:

@@ -9,7 +9,7 @@ from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.compiled import kernel
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.methods.laws import Filtered, Law, Shifted
-from tsboot_ref.methods.plan import ModelPlan, RJob, Scheme
+from tsboot_ref.methods.plan import Fit, ModelPlan, Scheme
 
 _LANES = 32  # replicates that run side by side, since each one's steps must wait for each other
 _FORGOTTEN = 1e-5  # the share of the starting state that may survive the burn-in
@@ -62,15 +62,10 @@ def burn_in_for(ar: Floats, ma: Floats) -> int:
 
 class RecursionPlan(ModelPlan):
     def __init__(
-        self,
-        recursion: Recursion,
-        residuals: Floats,
-        scheme: Scheme,
-        r_fit: RJob,
-        trailing: tuple[int, ...],
+        self, recursion: Recursion, residuals: Floats, scheme: Scheme, trailing: tuple[int, ...]
     ) -> None:
         super().__init__(residuals - residuals.mean(), scheme)
-        self.recursion, self.r_fit, self.trailing = recursion, r_fit, trailing
+        self.recursion, self.trailing = recursion, trailing
 
     def draw_count(self, length: int) -> int:
         return self.recursion.burn_in + max(length - len(self.recursion.head), 1)
@@ -97,17 +92,26 @@ class RecursionPlan(ModelPlan):
         return innovations
 
     def law(self, length: int, column: int) -> Law:
+        from scipy.signal import lfilter
+
         model, size = self.recursion, self.draw_count(length)
         levels = self.build(np.zeros((1, size)), length).reshape(-1)
-        impulse = np.eye(1, size)
-        response = _recurse(impulse, model.ar, model.ma, np.zeros(len(model.ar)), 0, 0.0)[0]
+        response = lfilter([1, *model.ma], [1, *-model.ar], np.eye(1, size)[0])
         noise = Filtered(self.scheme.value_law(self.pool, size), response, model.burn_in)
         for _ in range(model.differences):
             noise = Filtered(noise, np.ones(size - model.burn_in), 0)
         return Shifted(levels, len(model.head), noise)
 
-    def r_model(self, length: int) -> RJob:
-        return self.r_fit | {"burn_in": self.recursion.burn_in}
+    def fit(self) -> Fit:
+        model = self.recursion
+        return {
+            "order": len(model.ar),
+            "AR coefficients": model.ar,
+            "MA coefficients": model.ma,
+            "mean": model.mean,
+            "residuals": self.pool,
+            "burn-in": model.burn_in,
+        }
 
 
 @kernel

@@ -13,7 +13,8 @@ from tsboot_ref.base.errors import InputError, describe
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods.laws import Law, Shifted
 from tsboot_ref.methods.method import LengthRule, Method, frozen_array, require_words
-from tsboot_ref.methods.plan import ArchCall, ModelPlan, Plan, RJob, column_of, require_at_most
+from tsboot_ref.methods.plan import Fit, ModelPlan, Plan, column_of, require_at_most
+from tsboot_ref.methods.probing import SCALE, Probe, noise
 from tsboot_ref.methods.trend import Trend
 
 
@@ -44,7 +45,7 @@ class Residual(Method):
             )
         self._set(center=flag("center", self.center))
 
-    def _fit(self, sample: Sample) -> Callable[[int], Floats]:
+    def fit_to(self, sample: Sample) -> Callable[[int], Floats]:
         """The fitted values for a resample of any length."""
         if isinstance(self.model, Trend):
             columns = sample.values.reshape(sample.n, -1).T
@@ -56,6 +57,17 @@ class Residual(Method):
                 f"got {fitted.shape}."
             )
         return partial(_first, fitted.reshape(sample.values.shape))
+
+    @property
+    def keeps_time(self) -> bool:
+        return True
+
+    def probes(self) -> list[Probe]:
+        if isinstance(self.model, np.ndarray):
+            fitted = np.nan_to_num(self.model, nan=float(np.nanmean(self.model)))
+            return [Probe(series=fitted + (noise(fitted.size).reshape(fitted.shape) + SCALE))]
+        order = self.model.ar_order if isinstance(self.model, Trend) else 0
+        return [_on_a_line(probe, 8 * order) for probe in self.resampler.probes()]
 
     def _call_model(self, sample: Sample) -> Floats:
         try:
@@ -76,19 +88,19 @@ class Residual(Method):
         return Sample(residuals - residuals.mean(axis=0) if self.center else residuals)
 
     def settled(self, sample: Sample, rule: LengthRule) -> Self:
-        if getattr(self.resampler, "block_length", None) != "auto":
+        if not self.resampler.awaits_block_length():
             return self
         residuals = Sample(self.stationary_part(sample)[1])
         return replace(self, resampler=self.resampler.settled(residuals, rule))
 
     def stationary_part(self, sample: Sample) -> tuple[str, Floats]:
-        return "the residuals", self._residuals(sample, self._fit(sample)(sample.n)).values
+        return "the residuals", self._residuals(sample, self.fit_to(sample)(sample.n)).values
 
     def dependence_length(self, n: int) -> float:
         return self.resampler.dependence_length(n)
 
     def plan(self, sample: Sample) -> Plan:
-        fit = self._fit(sample)
+        fit = self.fit_to(sample)
         residuals = self._residuals(sample, fit(sample.n))
         head = sample.values[: sample.n - residuals.n]
         return _ResidualPlan(fit, head, self.resampler.plan(residuals))
@@ -111,6 +123,14 @@ class Residual(Method):
         return [*errors, *([] if self.center else ["uncentred"]), self.resampler.spec]
 
 
+def _on_a_line(errors: Probe, shortest: int) -> Probe:
+    return replace(
+        errors,
+        deviations=lambda n, candidate: 0.4 * np.arange(n) + errors.deviations(n, candidate),
+        shortest=max(errors.shortest, shortest),
+    )
+
+
 def _line(sample: Sample, coefficients: Floats, length: int) -> Floats:
     lines = coefficients[:, 0] + np.outer(sample.time(length), coefficients[:, 1])
     return lines.reshape(length, *sample.values.shape[1:])
@@ -126,7 +146,9 @@ def _fitted_values(fit: Any) -> Floats:
         values = np.asarray(fit.fittedvalues, dtype=float)
         # An autoregression has no fit for its first observations.
         unfitted = len(getattr(getattr(fit, "model", None), "endog", values)) - len(values)
-        fit = np.concatenate([np.full((unfitted, *values.shape[1:]), np.nan), values])
+        # A state-space model's first errors only show its diffuse start, and are no residuals.
+        burn = max(int(getattr(fit, name, 0)) for name in ("loglikelihood_burn", "nobs_diffuse"))
+        fit = np.concatenate([np.full((unfitted + burn, *values.shape[1:]), np.nan), values[burn:]])
     elif hasattr(fit, "observed") and hasattr(fit, "resid"):  # a decomposition, such as STL's
         fit = np.asarray(fit.observed) - np.asarray(fit.resid)
     fitted = frozen_array("model, unless a Trend, a statsmodels result or a function,", fit)
@@ -138,14 +160,14 @@ def _fitted_values(fit: Any) -> Floats:
 class _ResidualPlan(ModelPlan):
     def __init__(self, fit: Callable[[int], Floats], head: Floats, inner: Plan) -> None:
         super().__init__(inner.pool, inner.scheme)
-        self.fit, self.head, self.inner = fit, head, inner
+        self.fitted, self.head, self.inner = fit, head, inner
         self.trailing, self.reveals_positions = head.shape[1:], inner.reveals_positions
 
     def _resampled(self, length: int) -> int:
         return max(length - len(self.head), 1)
 
     def draw_count(self, length: int) -> int:
-        self.fit(length)  # refuses a length that the fit does not reach
+        self.fitted(length)  # refuses a length that the fit does not reach
         return self.inner.draw_count(self._resampled(length))
 
     def build(self, draws: Floats, length: int) -> Floats:
@@ -153,20 +175,22 @@ class _ResidualPlan(ModelPlan):
         resamples = np.empty((len(draws), length, *self.head.shape[1:]))
         resamples[:, :held] = self.head[:length]
         if length > held:
-            resamples[:, held:] = self.fit(length)[held:] + self.inner.build(draws, length - held)
+            resamples[:, held:] = self.fitted(length)[held:] + self.inner.build(
+                draws, length - held
+            )
         return resamples
 
     def recover(self, resamples: Floats) -> Floats | None:
-        return self.inner.recover((resamples - self.fit(resamples.shape[1]))[:, len(self.head) :])
+        return self.inner.recover(
+            (resamples - self.fitted(resamples.shape[1]))[:, len(self.head) :]
+        )
 
     def law(self, length: int, column: int) -> Law | None:
-        noise = self.inner.law(self._resampled(length), column)
-        levels = np.concatenate([self.head[:length], self.fit(length)[len(self.head) :]])
-        return noise and Shifted(column_of(levels, column), len(self.head), noise)
+        errors = self.inner.law(self._resampled(length), column)
+        levels = np.concatenate([self.head[:length], self.fitted(length)[len(self.head) :]])
+        return errors and Shifted(column_of(levels, column), len(self.head), errors)
 
-    def r_model(self, length: int) -> RJob:
-        added = {"fitted": self.fit(len(self.head) + self._resampled(length)), "held": self.head}
-        return self.inner.r_model(self._resampled(length)) | added
-
-    def arch_call(self) -> ArchCall | None:
-        return self.inner.arch_call()
+    def fit(self) -> Fit:
+        fitted = self.fitted(len(self.head) + len(self.pool))[len(self.head) :]
+        inner = self.inner.fit()
+        return {"fitted values": fitted, **(inner or {"residuals": self.pool})}

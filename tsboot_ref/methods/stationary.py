@@ -9,16 +9,13 @@ import numpy as np
 from tsboot_ref.base.arguments import choice, flag
 from tsboot_ref.base.arrays import Ints
 from tsboot_ref.base.compiled import kernel
-from tsboot_ref.base.limits import require_memory
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods.blocks import Blocks
 from tsboot_ref.methods.index_method import BlockMethod
 from tsboot_ref.methods.laws import RestartLaw
 from tsboot_ref.methods.method import LengthRule, Method, number_or_word, require_words
-from tsboot_ref.methods.plan import ArchCall, RJob
 from tsboot_ref.methods.source import DrawBlocks
 from tsboot_ref.streams.native import NativeStream
-from tsboot_ref.streams.r_stream import RStream
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,10 +33,6 @@ class Stationary(BlockMethod):
         super().__post_init__()
         self._set(wrap=flag("wrap", self.wrap))
 
-    @property
-    def own_r_code(self) -> bool:  # type: ignore[override]
-        return not self.wrap
-
     def automatic_length(self, sample: Sample, rule: LengthRule) -> float:
         return rule(sample).stationary
 
@@ -52,25 +45,7 @@ class Stationary(BlockMethod):
             n, length, *stream.geometric_blocks(first, count, n, length, mean, wrap)
         )
 
-    def r_blocks(self, n: int, length: int, reps: int, stream: RStream) -> Blocks:
-        if not self.wrap:
-            require_memory(16 * reps * length, "R's order of draws", "Use an int seed.")
-            return self._walked(
-                n, length, reps, lambda: (stream.integers(n, length), stream.uniform(length))
-            )
-        # tsboot draws one length for every replicate, round after round, and then all starts.
-        rounds, left = [], np.full(reps, length)
-        while left.any():
-            drawn = np.minimum(1 + stream.geometric(reps, 1 / self.size), left).astype(np.int32)
-            left -= drawn
-            rounds.append(drawn)
-        starts = stream.integers(n, reps * len(rounds)).reshape(-1, reps)
-        return Blocks.ragged(n, length, starts.T, np.array(rounds).T)
-
-    def arch_blocks(self, n: int, count: int, rng: np.random.Generator) -> Blocks:
-        return self._walked(n, n, count, lambda: (rng.integers(n, size=n), rng.random(n)))
-
-    def _walked(
+    def walked(
         self, n: int, length: int, count: int, draw: Callable[[], tuple[Ints, np.ndarray]]
     ) -> Blocks:
         """Blocks from a candidate start and a uniform at every step."""
@@ -79,13 +54,6 @@ class Stationary(BlockMethod):
             targets[row], uniforms = draw()
             jumps[row] = uniforms <= 1 / self.size
         return Blocks.ragged(n, length, targets, _run_lengths(targets, jumps, n, self.wrap))
-
-    def r_job(self, n: int, size: int) -> RJob:
-        scheme = {"sim": "geom"} if self.wrap else {"generator": "stationary_without_wrap"}
-        return {**scheme, "l": self.size}
-
-    def arch_call(self) -> ArchCall | None:
-        return ("StationaryBootstrap", (self.size,)) if self.wrap else None
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:

@@ -1,5 +1,6 @@
 """How a `tsboot` call makes its resamples, in R's order of draws."""
 
+from tsboot_ref.adapters.r.order import r_blocks
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -72,7 +73,7 @@ class Scheme:
             "tsboot, which draws all replicates' blocks at once,",
             "Lower R or n_sim, or use bootstrap with an int seed.",
         )
-        return self.method.r_blocks(self.series.n, self.n_sim, reps, draws.stream())
+        return r_blocks(self.method, self.series.n, self.n_sim, reps, draws.stream())
 
     def resamples(self, reps: int, blocks: Blocks | None) -> Iterator[Any]:
         """One resample at a time: the statistic may draw between them."""

@@ -1,5 +1,7 @@
 """The validation report: the page, and `report.json` beside it."""
 
+from contextlib import nullcontext, suppress
+from tsboot_ref.base.verdicts import CHECKS, OUTCOMES
 import re
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -15,13 +17,14 @@ from tsboot_ref.report.page import render
 from tsboot_ref.report.stored import FORMAT
 from tsboot_ref.validation.checks import coverage
 from tsboot_ref.validation.effort import LOOKS, effort_named
-from tsboot_ref.validation.findings import CHECKS, OUTCOMES, Finding, overall
+from tsboot_ref.validation.findings import Finding, overall
 from tsboot_ref.validation.suite.families import SERIES
 from tsboot_ref.validation.suite.run import Validation
 
 _REFERENCES = {
     "r": "Native against R",
     "arch": "Native against arch",
+    "statsmodels": "Native against statsmodels",
     "exact": "All against the exact law",
 }
 
@@ -47,16 +50,17 @@ def report_files(
     bars = {
         label: {row["implementation"]: (row["coverage"], Z95 * row["mcse"]) for row in rows}
         for label, rows in rates.items()
+        if rows
     }
-    used = [] if run.sample else dict.fromkeys(c.trial.series for c in run.on_series)
+    used = [] if run.sample else dict.fromkeys(f.series for f in run.findings if f.series in SERIES)
     page = render(
         "validation.html",
         run=run,
         notes=notes,
         grids=[grid for reference in _REFERENCES if (grid := _grid(run, reference))],
-        sections=[_section(run, family.label, rates[family.label]) for family in run.families],
+        sections=[_section(run, family.label, rates.get(family.label, [])) for family in run.families],
         coverage=coverage,
-        coverage_figure=coverage_rates(bars, coverage.LEVEL),
+        coverage_figure=coverage_rates(bars, coverage.LEVEL) if bars else None,
         diagnosis=diagnosis,
         effort=effort_named(run.effort),
         looks=LOOKS,
@@ -111,11 +115,12 @@ def _cell(findings: list[Finding]) -> dict[str, Any] | None:
 
 def _section(run: Validation, label: str, rates: list[dict[str, Any]]) -> dict[str, Any]:
     own = [finding for finding in run.findings if finding.family == label]
-    cases = [
-        {"trial": c.trial, "figures": made.figures(c), "moments": made.moments_table(c)}
-        for c in run.on_series
-        if c.family.label == label
-    ]
+    cases = []
+    for each in (c for c in run.on_series if c.family.label == label):
+        # Faulty code may give numbers that cannot be drawn. Its findings must still be written.
+        with suppress(Exception) if overall(own) == "differ" else nullcontext():
+            shown = {"figures": made.figures(each), "moments": made.moments_table(each)}
+            cases.append({"trial": each.trial, **shown})
     by_check = {check: [finding for finding in own if finding.check == check] for check in CHECKS}
     return {
         "label": label,

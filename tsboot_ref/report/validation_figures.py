@@ -12,7 +12,7 @@ from tsboot_ref.plots.style import Z95, display_name, with_fixed_margins
 from tsboot_ref.report.page import number
 from tsboot_ref.statistics import acf
 from tsboot_ref.validation.checks.moments import exact_value
-from tsboot_ref.validation.suite.comparisons import Contest, CoverageContest, SeriesContest
+from tsboot_ref.validation.suite.comparisons import PeerComparison, CoverageComparison, SeriesComparison
 
 _MOMENT_ROWS = {
     "mean": "resample mean",
@@ -25,20 +25,20 @@ _MOMENT_ROWS = {
 }
 
 
-def shown_name(contest: Contest, name: str) -> str:
-    return display_name(name) + " (recorded)" * (name in contest.recorded)
+def shown_name(comparison: PeerComparison, name: str) -> str:
+    return display_name(name) + " (recorded)" * (name in comparison.recorded)
 
 
-def figures(contest: SeriesContest) -> dict[str, Figure]:
+def figures(comparison: SeriesComparison) -> dict[str, Figure]:
     """Of the first column. Those that compare are left out where there is nothing to compare."""
-    return {name: with_fixed_margins(figure) for name, figure in _figures(contest).items()}
+    return {name: with_fixed_margins(figure) for name, figure in _figures(comparison).items()}
 
 
-def _figures(contest: SeriesContest) -> dict[str, Figure]:
-    trial, n = contest.trial, contest.trial.sample.n
+def _figures(comparison: SeriesComparison) -> dict[str, Figure]:
+    trial, n = comparison.trial, comparison.trial.sample.n
     first = trial.sample.values.reshape(n, -1)[:, 0]
     label = trial.sample.column_names[0] if trial.sample.width > 1 else trial.series[:40]
-    source = BACKENDS["native"].open(trial.plan, n, 1, contest.setting.seed)
+    source = BACKENDS["native"].open(trial.fitted, n, 1, comparison.peers.seed)
     made = {
         "series": series(first, label),
         "resample": series(
@@ -48,10 +48,10 @@ def _figures(contest: SeriesContest) -> dict[str, Figure]:
             implementation="native",
         ),
     }
-    summaries = {name: drawn.summary for name, drawn in contest.sound.items()}
+    summaries = {name: drawn.summary for name, drawn in comparison.sound.items()}
     if not summaries:
         return made
-    statistic = "mean" if contest.family.statistic == "mean" else "lag-1 autocorrelation"
+    statistic = "mean" if comparison.family.statistic == "mean" else "lag-1 autocorrelation"
     samples = {name: summary.samples[statistic][0] for name, summary in summaries.items()}
     made["histogram"] = distributions.histogram(samples, f"resample {statistic}")
     if len(samples) > 1:
@@ -72,8 +72,8 @@ def with_error(value: float, error: float, smallest: float = 0.0) -> str:
     return f"{value:,.{decimals}f} ± {error:,.{decimals}f}".replace("-", "−")
 
 
-def moments_table(contest: SeriesContest) -> dict[str, Any]:
-    trial, sound = contest.trial, contest.sound
+def moments_table(comparison: SeriesComparison) -> dict[str, Any]:
+    trial, sound = comparison.trial, comparison.sound
     rows = []
     for quantity, label in _MOMENT_ROWS.items():
         rounding = trial.features.tolerance(quantity)[0, 0] / 100
@@ -84,13 +84,15 @@ def moments_table(contest: SeriesContest) -> dict[str, Any]:
             [label, *cells, None if exact is None else with_error(exact[0, 0], 0, rounding)]
         )
     rows.append(["replicates", *(f"{drawn.reps:,}" for drawn in sound.values()), None])
-    return {"header": ["", *(shown_name(contest, name) for name in sound), "exact"], "rows": rows}
+    return {"header": ["", *(shown_name(comparison, name) for name in sound), "exact"], "rows": rows}
 
 
-def coverage_rows(contest: CoverageContest) -> list[dict[str, Any]]:
+def coverage_rows(comparison: CoverageComparison) -> list[dict[str, Any]]:
     """Each implementation's coverage, on the series that all of them have seen."""
-    coverage = contest.coverage
-    names = [name for name in BACKENDS if name in coverage.chunks and name not in contest.skipped]
+    coverage = comparison.coverage
+    names = [name for name in BACKENDS if name in coverage.chunks and name not in comparison.skipped]
+    if comparison.crash:
+        return []
     count = min(len(coverage.limits(name)) for name in names)
     rows = []
     for name in names:
@@ -98,11 +100,11 @@ def coverage_rows(contest: CoverageContest) -> list[dict[str, Any]]:
         rates = coverage.hits(limits).mean(axis=1)
         rows.append(
             {
-                "family": contest.family.label,
+                "family": comparison.family.label,
                 "method": coverage.method.spec,
                 "statistic": coverage.statistic.name,
                 "implementation": name,
-                "source": "recorded" if name in contest.recorded else "live",
+                "source": "recorded" if name in comparison.recorded else "live",
                 "series": count,
                 "failed": int(np.isnan(limits[:, 0, 0]).sum()),
                 "coverage": rates.mean(),

@@ -1,4 +1,4 @@
-"""What a `seed` argument may be, and the stream that each kind opens."""
+"""What a `seed` argument may be."""
 
 import secrets
 from dataclasses import dataclass
@@ -39,7 +39,6 @@ class ArchSeed:
 
 Seed = int | RSeed | ArchSeed
 SeedLike = Seed | np.random.Generator | None
-Stream = NativeStream | RStream | np.random.Generator  # arch draws from a numpy Generator
 
 
 def settle_seed(seed: Any, bits: int = 63) -> Seed:
@@ -57,9 +56,3 @@ def settle_seed(seed: Any, bits: int = 63) -> Seed:
     return whole_number("seed", seed, 0)
 
 
-def open_stream(seed: Seed) -> Stream:
-    if isinstance(seed, RSeed):
-        return RStream(seed.seed, sample_kind=seed.sample_kind)
-    if isinstance(seed, ArchSeed):
-        return np.random.default_rng(seed.seed)
-    return NativeStream(seed)

@@ -1,5 +1,7 @@
 """Differences in coverage, between backends or from a publication, beside Monte Carlo error."""
 
+from tsboot_ref.base.verdicts import ALPHA
+from tsboot_ref.inference.significance import holm, mcnemar
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -12,8 +14,6 @@ from tsboot_ref.studies.summary import FAILED, HIT, MISS
 if TYPE_CHECKING:
     import pandas as pd
 
-#: The chance that any comparison in a table raises a false alarm.
-ALPHA = 0.001
 #: Coverages agree only if their difference is known to be smaller than this.
 MARGIN = 0.05
 LABELS = ["process", "n", "method", "statistic", "interval", "backend"]
@@ -21,10 +21,8 @@ LABELS = ["process", "n", "method", "statistic", "interval", "backend"]
 
 def _judged(table: "pd.DataFrame", tests: int) -> "pd.DataFrame":
     """Add each row's outcome, by Holm's rule over `tests` p-values and a simultaneous interval."""
-    ranked = table["p_value"].sort_values(kind="stable")
-    adjusted = (ranked * (tests - np.arange(len(ranked)))).cummax().clip(upper=1)
     reach = table["difference"].abs() - ndtri(ALPHA / (2 * tests)) * table["difference_mcse"]
-    table = table.assign(p_adjusted=adjusted)
+    table = table.assign(p_adjusted=holm(table["p_value"].to_numpy(), tests))
     cases = [table["p_adjusted"] < ALPHA, reach < MARGIN]
     return table.assign(outcome=np.select(cases, ["differ", "agree"], "inconclusive"))
 
@@ -51,7 +49,8 @@ def paired(table: "pd.DataFrame", hits: list[np.ndarray]) -> "pd.DataFrame | Non
 
 
 def _paired_difference(subject: np.ndarray, reference: np.ndarray) -> dict[str, float]:
-    pairs = int(np.sum((subject != FAILED) & (reference != FAILED)))
+    both = (subject != FAILED) & (reference != FAILED)
+    pairs = int(both.sum())
     gained = int(np.sum((subject == HIT) & (reference == MISS)))
     lost = int(np.sum((subject == MISS) & (reference == HIT)))
     # Half a pair more in each class (Agresti and Min 2005), so that the error is never zero.
@@ -61,7 +60,7 @@ def _paired_difference(subject: np.ndarray, reference: np.ndarray) -> dict[str, 
         "discordant": gained + lost,
         "difference": (gained - lost) / pairs if pairs else math.nan,
         "difference_mcse": math.sqrt(variance),
-        "p_value": min(1.0, 2 * float(bdtr(min(gained, lost), gained + lost, 0.5))),  # McNemar's
+        "p_value": mcnemar(1.0 * (subject[both, None] == HIT), 1.0 * (reference[both] == HIT)),
     }
 
 

@@ -108,10 +108,16 @@ def _class_parts(kind: type) -> list[Any]:
     return [kind.__qualname__, kind.__bases__, members]
 
 
+def _field_values(value: Any) -> list[Any]:
+    """An option that a method gained later counts only when it is used, so stored keys hold."""
+    pairs = [(f, getattr(value, f.name)) for f in dataclasses.fields(value) if f.compare]
+    return [v for f, v in pairs if not (f.metadata.get("later_option") and v == f.default)]
+
+
 def _object_parts(value: Any) -> list[Any]:
     kind = type(value)
     if dataclasses.is_dataclass(value):
-        return [kind, [getattr(value, f.name) for f in dataclasses.fields(value) if f.compare]]
+        return [kind, _field_values(value)]
     if "__wrapped__" in getattr(value, "__dict__", ()):  # cached or compiled
         return [kind, value.__wrapped__]
     if hasattr(value, "__dict__") and (_is_users(kind.__module__) or "tsboot" in kind.__module__):

@@ -1,5 +1,6 @@
 """Assert that a sampler implements a method."""
 
+from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
 from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,6 @@ if TYPE_CHECKING:
     from tsboot_ref.methods import Method
     from tsboot_ref.validation.black_box.check import Verdict
 
-_CHECKS = ("law", "moments", "acf", "distribution")
 
 
 def assert_samples_like(
@@ -40,7 +40,7 @@ def for_each_check(method: "Method | str", **options: Any) -> Callable[["Sampler
 
             return check(sampler, method, **options)
 
-        @pytest.mark.parametrize("check_name", _CHECKS)
+        @pytest.mark.parametrize("check_name", RESAMPLE_CHECKS)
         def test(check_name: str) -> None:
             __tracebackhide__ = True
             _require_agreement(verdict(), check_name)

@@ -1,5 +1,6 @@
 """A method on one series, and what each implementation has drawn for it so far."""
 
+from tsboot_ref.methods.method import Fitted
 import zlib
 from collections.abc import Callable
 from functools import cached_property
@@ -47,11 +48,16 @@ class Trial:
 
     def __init__(self, sample: Sample, method: Method, effort: Effort, series: str = "") -> None:
         self.sample, self.method, self.effort, self.series = sample, method, effort, series
-        self.plan = method.plan(sample)
+        self.fitted = method.fitted(sample)
+        self.plan = self.fitted.plan
         self.features = Features(sample)
         #: Whether resamples are copies of the series' rows.
         self.copies = isinstance(method, IndexMethod)
         self.burnt_in = isinstance(self.plan, RecursionPlan) and self.plan.recursion.burn_in > 0
+
+    @cached_property
+    def on_row_numbers(self) -> Fitted:
+        return self.method.fitted(Sample(np.arange(float(self.sample.n))))
 
     @cached_property
     def exact(self) -> ExactLaw | None:
@@ -132,7 +138,7 @@ class Evidence:
         self.impossible: str | None = None
         self.tallies: Tallies = {}
         self._averages: dict[str, _RunningAverage] = {}
-        self._features: list[Floats] = []
+        self._features: list[dict[str, Floats]] = []
         self._summary: Summary | None = None
         self._draw_counter: DrawCounter | None = None
 
@@ -143,8 +149,9 @@ class Evidence:
         return evidence
 
     @property
-    def features(self) -> Floats:
-        self._features = [np.concatenate(self._features, axis=-1)]
+    def features(self) -> dict[str, Floats]:
+        if len(batches := self._features) > 1:
+            self._features = [{k: np.concatenate([b[k] for b in batches], -1) for k in batches[0]}]
         return self._features[0]
 
     @property
@@ -161,10 +168,10 @@ class Evidence:
     def draw(self, adapter: Adapter, total: int, seed: int) -> None:
         """Top up to `total` replicates. An index method resamples row numbers, which cannot tie."""
         trial, n = self.trial, self.trial.sample.n
-        plan = Plan(np.arange(float(n)), trial.plan.scheme) if trial.copies else trial.plan
+        fitted = trial.on_row_numbers if trial.copies else trial.fitted
 
         def batch(count: int, call_seed: int) -> Floats:
-            return adapter.open(plan, n, count, call_seed).values(0, count)
+            return adapter.open(fitted, n, count, call_seed).values(0, count)
 
         self.fill(batch, total, seed, are_positions=trial.copies)
 
@@ -262,7 +269,7 @@ def _model_features(trial: Trial, resamples: Floats, draws: Floats | None) -> di
     found = {
         "level": _over_periods(deviations, trial.period),
         "spread": _over_periods(deviations * deviations, trial.period),
-        "seam": deviations[..., 0] * np.roll(deviations[..., -1], 1, axis=0),
+        "boundary": deviations[..., 0] * np.roll(deviations[..., -1], 1, axis=0),
         "spectrum": np.abs(spectrum) / np.sqrt(trial.sample.n),
     }
     if draws is not None and draws.shape[1] > 1 and not trial.position_law:

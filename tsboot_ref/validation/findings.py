@@ -1,5 +1,6 @@
 """Measurements, and how a run's measurements become findings."""
 
+from tsboot_ref.inference.significance import holm
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -9,10 +10,6 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from tsboot_ref.base.arrays import Floats
-
-CHECKS = ("identity", "law", "moments", "acf", "distribution", "coverage")
-#: From worst to best.
-OUTCOMES = ("differ", "inconclusive", "skipped", "agree")
 
 _SENTENCE = "{cell} is {observed} ({interval}); {reference} gives {expected}."
 
@@ -86,6 +83,8 @@ class Measurement:
     sentence: str = _SENTENCE
     #: The likely cause of a difference.
     hint: str = ""
+    #: Whether its evidence is too slight to show agreement, so that only a difference is reported.
+    only_objects: bool = False
 
     def z_scores(self) -> Floats:
         gap = np.abs(self.observed - self.expected)
@@ -98,17 +97,11 @@ class Measurement:
         return min(1.0, float(2 * len(self.observed) * ndtr(-self.z_scores().max())))
 
 
-def holm(p_values: Sequence[float]) -> Floats:
-    """Holm's (1979) adjusted p-values."""
-    order = np.argsort(p_values)
-    stepped = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.minimum(np.maximum.accumulate(stepped), 1)
-    return adjusted
+Measured = tuple[Comparison, Measurement]
 
 
 def judge(
-    measured: Sequence[tuple[Comparison, Measurement]], alpha: float, looks: int = 1
+    measured: Sequence[Measured], alpha: float, looks: int = 1
 ) -> list[Finding]:
     """A finding for each measurement of a run, in order.
 

@@ -59,24 +59,24 @@ class Features:
         power = powers.get(quantity, 0)
         return (self._rounding * (self.scales**power if power else 10))[:, None]
 
-    def measure(self, resamples: Floats) -> Floats:
-        """(columns, features, replicates): moments, next-column correlation, first value, lags."""
+    def measure(self, resamples: Floats) -> dict[str, Floats]:
+        """Each has shape (columns, cells, replicates). Only autocovariances have several cells."""
         table = resamples.reshape(*resamples.shape[:2], -1)
-        return _measure(np.ascontiguousarray(table.transpose(2, 0, 1)), self.lags)
+        found = _measure(np.ascontiguousarray(table.transpose(2, 0, 1)), self.lags)
+        names = (*MOMENTS, "correlation", "first value", "autocovariance")
+        return dict(zip(names, found, strict=True))
 
-    def summarise(self, features: Floats) -> Summary:
-        variances = features[:, 1:2]
-        covariances = features[:, 6:]
-        correlations = covariances / np.where(variances > 0, variances, np.inf)
-        parts = {name: features[:, at : at + 1] for at, name in enumerate(MOMENTS)}
-        parts |= {"correlation": features[:-1, 4:5], "autocovariance": covariances}
-        parts["autocorrelation"] = correlations
+    def summarise(self, features: dict[str, Floats]) -> Summary:
+        means, variances = features["mean"], features["variance"]
+        correlations = features["autocovariance"] / np.where(variances > 0, variances, np.inf)
+        parts = {name: features[name] for name in (*MOMENTS, "autocovariance")}
+        parts |= {"correlation": features["correlation"][:-1], "autocorrelation": correlations}
         estimates = {name: averaged(part) for name, part in parts.items()}
-        estimates |= shape_of(features[:, :1], self.tolerance("mean"))
-        kept = (features[:, 0], features[:, 1], correlations[:, 0])
+        estimates |= shape_of(means, self.tolerance("mean"))
+        kept = (means[:, 0], variances[:, 0], correlations[:, 0])
         samples = {name: np.sort(rows) for name, rows in zip(SAMPLED, kept, strict=True)}
-        exactly: dict[str, Floats] = dict.fromkeys(SAMPLED, np.zeros(len(features)))
-        return Summary(features.shape[-1], estimates, samples, exactly)
+        exactly: dict[str, Floats] = dict.fromkeys(SAMPLED, np.zeros(len(means)))
+        return Summary(means.shape[-1], estimates, samples, exactly)
 
 
 def averaged(parts: Floats) -> Estimates:
@@ -103,9 +103,10 @@ def shape_of(replicates: Floats, tolerance: Floats) -> dict[str, Estimates]:
 
 
 @summing_kernel
-def _measure(table: Floats, lags: int) -> Floats:
+def _measure(table: Floats, lags: int) -> tuple[Floats, ...]:
     columns, count, n = table.shape
-    out = np.zeros((columns, 6 + lags, count))
+    mean, variance, skewness, kurtosis, with_next, first = np.zeros((6, columns, 1, count))
+    autocovariance = np.zeros((columns, lags, count))
     centred = np.empty((columns, n))
     for row in range(count):
         for column in range(columns):
@@ -117,17 +118,17 @@ def _measure(table: Floats, lags: int) -> Floats:
                 d[t] = y[t] - y[0] - shift / n
                 square = d[t] * d[t]
                 m2, m3, m4 = m2 + square, m3 + square * d[t], m4 + square * square
-            out[column, 0, row], out[column, 1, row] = y[0] + shift / n, m2 / n
-            out[column, 5, row] = y[0]
+            mean[column, 0, row], variance[column, 0, row] = y[0] + shift / n, m2 / n
+            first[column, 0, row] = y[0]
             if m2 == 0:
                 continue
-            out[column, 2, row], out[column, 3, row] = m3 / m2 / np.sqrt(m2 / n), n * m4 / m2 / m2
+            skewness[column, 0, row], kurtosis[column, 0, row] = m3 / m2 / np.sqrt(m2 / n), n * m4 / m2 / m2
             for lag in range(1, lags + 1):
-                out[column, 5 + lag, row] = _dot(d[lag:], d) / n
-            if column and out[column - 1, 1, row] > 0:
-                scale = np.sqrt(n * out[column - 1, 1, row] * m2)
-                out[column - 1, 4, row] = _dot(d, centred[column - 1]) / scale
-    return out
+                autocovariance[column, lag - 1, row] = _dot(d[lag:], d) / n
+            if column and variance[column - 1, 0, row] > 0:
+                scale = np.sqrt(n * variance[column - 1, 0, row] * m2)
+                with_next[column - 1, 0, row] = _dot(d, centred[column - 1]) / scale
+    return mean, variance, skewness, kurtosis, with_next, first, autocovariance
 
 
 @summing_kernel

@@ -7,36 +7,63 @@ import numpy as np
 
 from tsboot_ref.adapters.protocol import PEER_LEVEL, Analysis
 from tsboot_ref.adapters.r.process import r_process
+from tsboot_ref.adapters.r.table import Job, fits_a_model, job_for
+from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import BackendError, InputError
 from tsboot_ref.base.limits import size_text
-from tsboot_ref.methods.plan import Plan, RJob
+from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods.method import Fitted, Method
 from tsboot_ref.methods.source import Source
 from tsboot_ref.streams.seeds import ArchSeed, RSeed, Seed
 
 
-def _tsboot_job(plan: Plan, length: int, reps: int, seed: Seed) -> RJob:
+def ask(job: Job) -> dict[str, Floats]:
+    """Run a task that sends named numbers back."""
+    with r_process() as process:
+        numbers = process.run({"seed": 0, "sample_kind": "Rejection"} | job)
+
+    def counted() -> Floats:
+        nonlocal numbers
+        taken, numbers = np.split(numbers[1:], [int(numbers[0])])
+        return taken
+
+    answer = {}
+    while len(numbers):
+        name, shape = bytes(counted().astype(np.uint8)).decode(), counted().astype(int)
+        answer[name] = counted().reshape(shape, order="F")
+    return answer
+
+
+def _tsboot_job(fitted: Fitted, length: int, reps: int, seed: Seed) -> Job:
     if isinstance(seed, ArchSeed):
         raise InputError('backend "r" cannot use an ArchSeed. Give an int as the seed.')
     seed = seed if isinstance(seed, RSeed) else RSeed(seed)
-    stream = {"seed": seed.seed, "sample_kind": seed.sample_kind}
-    return plan.r_job(length) | stream | {"task": "resample", "reps": reps}
+    job = job_for(fitted.method, fitted.sample) | vars(seed) | {"length": length, "reps": reps}
+    fitted.plan.draw_count(length)  # refuses a length that the method cannot make
+    if fitted.plan.by_optimiser:
+        # Two optimisers' roots can round to burn-ins a step apart, which would shift every draw.
+        job["burn_in"] = fitted.plan.fit()["burn-in"]
+    return job
 
 
 class LiveR:
     name = "r"
 
-    def has(self, plan: Plan) -> bool:
-        return True
+    def has(self, method: Method, sample: Sample) -> bool:
+        try:
+            return bool(job_for(method, sample))
+        except BackendError:
+            return False
 
-    def open(self, plan: Plan, length: int, reps: int, seed: Seed) -> Source:
-        shape = (reps, length, *plan.trailing)
-        size = 8 * reps * length * plan.pool[0].size
+    def open(self, fitted: Fitted, length: int, reps: int, seed: Seed) -> Source:
+        shape = (reps, length, *fitted.sample.values.shape[1:])
+        size = 8 * reps * length * fitted.sample.width
         if size > 2**26 and size > shutil.disk_usage(tempfile.gettempdir()).free:
             raise InputError(
                 f"R hands over its resamples in a file, and the temporary folder has no room for "
                 f"{size_text(size)}. Ask for fewer replicates, or use seed=RSeed(...) without R."
             )
-        job = _tsboot_job(plan, length, reps, seed)
+        job = _tsboot_job(fitted, length, reps, seed) | {"task": "resample"}
         with r_process() as process:
             numbers = process.run(job)
         if numbers.nbytes != size:
@@ -50,12 +77,13 @@ class LiveR:
     def copied_seed(self, seed: int) -> Seed:
         return RSeed(seed)
 
-    def runs_own_code(self, plan: Plan) -> bool:
-        return plan.scheme.own_r_code or plan.own_r_model
+    def runs_own_code(self, method: Method, sample: Sample) -> bool:
+        job = job_for(method, sample)
+        return "generator" in job or fits_a_model(job)
 
-    def analyse(self, plan: Plan, n: int, reps: int, seed: int) -> Analysis:
-        resamples = self.open(plan, n, reps, seed).values(0, reps)
-        job = _tsboot_job(plan, n, reps, seed) | {"task": "intervals", "level": PEER_LEVEL}
-        with r_process() as process:
-            estimate, replicates, limits = np.split(process.run(job), [1, 1 + reps])
-        return Analysis(seed, resamples, float(estimate[0]), replicates, limits.reshape(-1, 2))
+    def analyse(self, fitted: Fitted, reps: int, seed: int) -> Analysis:
+        n = fitted.sample.n
+        found = ask(_tsboot_job(fitted, n, reps, seed) | {"task": "analysis", "level": PEER_LEVEL})
+        resamples = self.open(fitted, n, reps, seed).values(0, reps)
+        limits = found["limits"].reshape(-1, 2)
+        return Analysis(seed, resamples, found["estimate"].item(), found["replicates"], limits)

@@ -1,5 +1,7 @@
 """Judge anyone's sampler as a black box."""
 
+from tsboot_ref.base.verdicts import ALPHA
+from tsboot_ref.validation.judging import judge_until_settled
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -21,18 +23,16 @@ from tsboot_ref.validation.checks.distribution import distribution
 from tsboot_ref.validation.checks.law import counted
 from tsboot_ref.validation.effort import LOOKS, Effort, effort_named
 from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derived_seed
-from tsboot_ref.validation.findings import Comparison, Finding, Measurement, judge, overall
+from tsboot_ref.validation.findings import Comparison, Finding, Measured, Measurement, judge, overall
 from tsboot_ref.validation.positions import Impossible
 
-ALPHA = 0.001
 _MOST_SHOWN = 5
-_NUMBERS_IN_A_SCREEN = 120_000
+_NUMBERS_OF_THE_LONG_SERIES = 120_000
 # So small a share of alpha would survive the correction for all the other series, so they can wait.
 _BEYOND_DOUBT = 0.01
 _SHORT = 32
 _WIDEST_SCALE = 1e60
 
-Measured = list[tuple[Comparison, Measurement]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -115,7 +115,7 @@ def check(
     inconclusive, up to eight times the first look's. Correct code differs with probability at most
     `alpha`. `sampler` may also be text: `module:function`, `file.py:function` or `file.R:function`.
     """
-    return Examination(sampler, method, data, seed, effort).verdict(alpha)
+    return SamplerRun(sampler, method, data, seed, effort).verdict(alpha)
 
 
 def _usable(sample: Sample) -> Sample:
@@ -158,7 +158,7 @@ def _comparison(trial: Trial, subject: str, reference: str = "exact") -> Compari
     return Comparison(trial.method.spec, subject, reference, source, trial.series)
 
 
-class Examination:
+class SamplerRun:
     """One sampler's way through the trials. What it drew serves a verdict at any `alpha`."""
 
     def __init__(
@@ -169,22 +169,20 @@ class Examination:
         self.name, self.data = sampler_name(self.sampler), data
         self.target = sampler if isinstance(sampler, str) else None
         self.notes: list[str] = []
-        self._evidence: dict[str, tuple[Evidence, Evidence]] = {}
-        self._subjects: dict[str, Evidence] = {}
-        self._looks: dict[tuple[str, int], Measured] = {}
+        self.evidence: dict[str, tuple[Evidence, Evidence]] = {}
 
     def verdict(self, alpha: float) -> Verdict:
         alpha = probability("alpha", alpha)
         with warnings.catch_warnings(action="ignore", category=BootstrapWarning):
             try:
-                findings = self._judged(*self._trials, alpha)
+                findings = self._judged(alpha)
             except Impossible as error:
-                who = _comparison(self._current, self.name)
+                who = _comparison(self.current, self.name)
                 findings = [who.finding("law", "differ", "what the method can produce", str(error))]
         snippet = self._snippet(alpha)
         findings = [replace(finding, snippet=snippet) for finding in findings]
         settings = self.seed, alpha, self.effort.name
-        evidence = list(self._evidence.values())
+        evidence = list(self.evidence.values())
         return Verdict(self.name, self.method, findings, self.notes, *settings, evidence)
 
     def _snippet(self, alpha: float) -> str:
@@ -195,18 +193,19 @@ class Examination:
         return f"import tsboot_ref as tb\nprint(tb.check({', '.join(words)}))"
 
     @cached_property
-    def _trials(self) -> tuple[list[Trial], Trial | None]:
-        """The trials that must agree, and the one on a long series. Raises `Impossible`."""
+    def _experiments(self) -> list["_OnSeries"]:
+        """Raises `Impossible`."""
         if self.data is None:
             # A caller's own model or covariance is neither kept alive nor assumed to stay the same.
             prepare = _probe_trials.__wrapped__ if self.method.words() is None else _probe_trials
-            trials, screen = prepare(self.method, self.effort)
+            trials, long = prepare(self.method, self.effort)
         else:
             given = _trial(_usable(as_sample(self.data)), self.method, self.effort, "the data")
-            trials, screen = (given,), None
-        self._current = trials[0]
+            trials, long = (given,), None
+        self.current = trials[0]
         self._examine(trials[0])
-        return [*trials, *self._stand_ins(trials[0])], screen
+        ordinary = [_OnSeries(self, trial) for trial in (*trials, *self._stand_ins(trials[0]))]
+        return ordinary + ([_OnSeries(self, long, is_long=True)] if long else [])
 
     def _examine(self, trial: Trial) -> None:
         self.sampler, self.notes = conduct.in_its_own_terms(self.sampler, trial.sample, self.seed)
@@ -222,60 +221,54 @@ class Examination:
         if given.copies:
             copies["as ranks"] = probes.ranked(given.sample)
         for words, sample in copies.items():
-            self._current = Trial(sample, given.method, given.effort, f"{given.series}, {words}")
-            if conduct.shows_positions(self.sampler, self._current, self.seed):
-                return [self._current]
+            self.current = Trial(sample, given.method, given.effort, f"{given.series}, {words}")
+            if conduct.shows_positions(self.sampler, self.current, self.seed):
+                return [self.current]
         self.notes.append(
             "Rounding hides which residuals were drawn, so only the resamples' moments were judged."
         )
         return []
 
-    def _judged(self, trials: list[Trial], screen: Trial | None, alpha: float) -> list[Finding]:
-        measured: dict[str, Measured] = {}
-        for trial in trials:
-            measured[trial.series] = self._measured(trial, _first_reps(trial))
-            findings = judge(measured[trial.series], alpha, LOOKS)
+    def _judged(self, alpha: float) -> list[Finding]:
+        for experiment in (each for each in self._experiments if not each.is_long):
+            findings = judge(experiment.measured(0), alpha, LOOKS)
             if any(f.p_value is not None and f.p_value < alpha * _BEYOND_DOUBT for f in findings):
                 return findings
-        screened = self._screened(screen) if screen else []
-        for look in range(1, LOOKS + 1):
-            due = [pair for found in measured.values() for pair in found]
-            judged = judge(due + screened, alpha, LOOKS)
-            # The long series has too few replicates to show agreement; it can only object.
-            findings = judged[: len(due)] + [f for f in judged[len(due) :] if f.outcome == "differ"]
-            if look == LOOKS or overall(findings) != "inconclusive":
-                break
-            unsettled = {f.series for f in findings if f.outcome == "inconclusive"}
-            for trial in trials:
-                if trial.series in unsettled:
-                    measured[trial.series] = self._measured(trial, _first_reps(trial) << look)
-        return findings
+        return judge_until_settled(self._experiments, alpha, stop_at_difference=True)
 
-    def _drawn(self, trial: Trial, reps: int) -> tuple[Evidence, Evidence]:
-        self._current = trial
-        subject = self._subjects.setdefault(trial.series, Evidence(trial, self.name))
-        draw = partial(conduct.call, self.sampler, trial.sample)
-        subject.fill(draw, reps, derived_seed(self.seed, trial.series, "subject"))
+
+class _OnSeries:
+    """The sampler on one series. A long series has too few replicates to do more than object."""
+
+    def __init__(self, run: SamplerRun, trial: Trial, is_long: bool = False) -> None:
+        self.run, self.trial, self.is_long = run, trial, is_long
+        self.subject = Evidence(trial, run.name)
+        self._looks: dict[int, list[Measured]] = {}
+
+    def measured(self, look: int) -> list[Measured]:
+        if look not in self._looks:
+            self._looks[look] = self._measure(look)
+        return self._looks[look]
+
+    def _measure(self, look: int) -> list[Measured]:
+        run, trial, subject = self.run, self.trial, self.subject
+        run.current = trial
+        reps = _first_reps(trial) << look
+        if self.is_long:
+            reps = _NUMBERS_OF_THE_LONG_SERIES // trial.sample.n
+        draw = partial(conduct.call, run.sampler, trial.sample)
+        subject.fill(draw, reps, derived_seed(run.seed, trial.series, "subject"))
         if subject.impossible:
             raise Impossible(subject.impossible)
-        return subject, _reference(trial, reps, self.seed)
-
-    def _measured(self, trial: Trial, reps: int) -> Measured:
-        if (trial.series, reps) not in self._looks:
-            subject, reference = self._evidence[trial.series] = self._drawn(trial, reps)
+        reference = _reference(trial, reps, run.seed)
+        if self.is_long:
+            exact, relative = list(counted(subject)), list(distribution(subject, reference))
+        else:
+            run.evidence[trial.series] = subject, reference
             exact, relative = checks.measure(subject, None), checks.measure(subject, reference)
             relative.append(conduct.repeated_replicates(subject, reference))
-            self._looks[trial.series, reps] = self._labelled(trial, exact, relative)
-        return self._looks[trial.series, reps]
-
-    def _screened(self, trial: Trial) -> Measured:
-        subject, reference = self._drawn(trial, _NUMBERS_IN_A_SCREEN // trial.sample.n)
-        return self._labelled(trial, counted(subject), distribution(subject, reference))
-
-    def _labelled(
-        self, trial: Trial, exact: Iterable[Measurement], relative: Iterable[Measurement]
-    ) -> Measured:
         return [
-            *((_comparison(trial, self.name), found) for found in exact),
-            *((_comparison(trial, self.name, "native"), found) for found in relative),
+            (_comparison(trial, run.name, against), replace(found, only_objects=self.is_long))
+            for against, measurements in (("exact", exact), ("native", relative))
+            for found in measurements
         ]

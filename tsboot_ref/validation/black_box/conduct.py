@@ -9,7 +9,7 @@ from tsboot_ref.adapters.user import Sampler
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import BackendError, describe
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.validation.black_box import probes
+from tsboot_ref.methods import probing
 from tsboot_ref.validation.evidence import Evidence, Trial
 from tsboot_ref.validation.findings import Measurement
 from tsboot_ref.validation.positions import Impossible, Locator
@@ -102,7 +102,7 @@ def shows_positions(sampler: Sampler, trial: Trial, seed: int) -> bool:
 
 def require_whole_rows(sampler: Sampler, series: Sample, seed: int) -> list[str]:
     """Try two columns on an index method's sampler, which need not take them. Returns notes."""
-    sample = Sample(probes.table(series.n, 2))
+    sample = Sample(probing.table(series.n, 2))
     locator = Locator(sample.values, np.abs(sample.values).max(axis=0))
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -118,7 +118,8 @@ def require_whole_rows(sampler: Sampler, series: Sample, seed: int) -> list[str]
 def _multiplicities(evidence: Evidence) -> Ints:
     """How often each distinct replicate occurs."""
     # Not a matrix product, whose rounding depends on a replicate's place in the batch.
-    keys = sum(np.cos(at) * row for at, row in enumerate(evidence.features[0]))
+    rows = np.vstack([cells[0] for cells in evidence.features.values()])
+    keys = sum(np.cos(at) * row for at, row in enumerate(rows))
     return np.unique(keys, return_counts=True)[1]
 
 

@@ -1,5 +1,6 @@
 """Name the method that a sampler really implements."""
 
+from tsboot_ref.methods.probing import plain
 import math
 import warnings
 from collections.abc import Iterable, Iterator
@@ -21,7 +22,7 @@ from tsboot_ref.methods.fixed_blocks import IID, Circular, Local, Moving, NonOve
 from tsboot_ref.methods.phase import PhaseScramble
 from tsboot_ref.methods.residual import Residual
 from tsboot_ref.methods.stationary import Stationary
-from tsboot_ref.validation.black_box import conduct, probes
+from tsboot_ref.validation.black_box import conduct
 from tsboot_ref.validation.black_box.check import Verdict, as_sampler, check
 from tsboot_ref.validation.evidence import derived_seed
 from tsboot_ref.validation.positions import Impossible, Locator
@@ -56,7 +57,7 @@ def identify(sampler: Sampler | str, *, n: int = 60, seed: int = 0) -> Identific
     """Guess from resamples of a series of `n`, and name the first guess that `check` accepts."""
     function = as_sampler(sampler)
     n, seed = whole_number("n", n, 8, 10_000), whole_number("seed", seed, 0)
-    sample, name = Sample(probes.plain(n)), sampler_name(function)
+    sample, name = Sample(plain(n)), sampler_name(function)
     try:
         resamples = conduct.call(function, sample, _OBSERVATIONS // n, derived_seed(seed, "guess"))
     except Impossible as error:

@@ -1,5 +1,9 @@
 """The `coverage` check: intervals of two implementations, paired on the same simulated series."""
 
+from dataclasses import dataclass
+from tsboot_ref.inference.significance import mcnemar
+from tsboot_ref.methods.method import Fitted
+from tsboot_ref.studies.processes.process import Process
 from collections.abc import Iterator
 from functools import cache
 
@@ -20,51 +24,61 @@ from tsboot_ref.validation.evidence import derived_seed
 from tsboot_ref.validation.findings import Measurement
 from tsboot_ref.validation.summary import ROUNDING
 
-# Short series and few replicates: agreement needs many series, and R pays for every block.
-N, BLOCK_LENGTH, REPS, LEVEL = 30, 6, 79, 0.95
-PHI = 0.3
+# Few replicates, since agreement needs many series and R pays for every block.
+REPS, LEVEL = 79, 0.95
 CHUNK = 25
 #: Native bootstraps of each series. They cost little, and nearly halve a peer's work.
 NATIVE_RUNS = 9
-_PROCESS = Arma(ar=[PHI])
 
 
-@cache
-def simulated(chunk: int) -> Floats:
-    """The same series in every run, like the bundled ones, so that R can be recorded."""
-    return _PROCESS.simulate(N, CHUNK, np.random.default_rng([N, chunk]))
+@dataclass(frozen=True)
+class Simulation:
+    """The series on which coverage is compared, and the block length that is used on them."""
+
+    label: str
+    process: Process
+    n: int
+    block_length: int
+
+    def series(self, chunk: int) -> Floats:
+        """The same series in every run, like the bundled ones, so that R can be recorded."""
+        return self.process.simulate(self.n, CHUNK, np.random.default_rng([self.n, chunk]))
+
+
+#: Dependent enough that blocks give far wider intervals than independent draws do.
+PERSISTENT = Simulation("simulated AR(1) with coefficient 0.7, n = 40", Arma(ar=[0.7]), 40, 8)
 
 
 class Coverage:
     """One method's percentile intervals, by implementation. NaN marks a series that has none."""
 
-    def __init__(self, method: Method, statistic: str) -> None:
-        self.method, self.statistic = method, as_statistic(statistic)
-        truth = _PROCESS.true_value(statistic)
+    def __init__(self, method: Method, statistic: str, simulation: Simulation) -> None:
+        self.method, self.statistic, self.simulation = method, as_statistic(statistic), simulation
+        truth = simulation.process.true_value(statistic)
         assert truth is not None
         self.truth = truth
         self.chunks: dict[str, dict[int, Floats]] = {}
 
-    def plans(self, chunk: int) -> list[Plan | None]:
+    def fits(self, chunk: int) -> Iterator[Fitted | None]:
         """None where the method refuses a series, as it does an explosive fit."""
 
-        def plan(sample: Sample) -> Plan | None:
+        def fit(sample: Sample) -> Fitted | None:
             try:
-                return settle(sample, self.method).plan(sample)
+                return settle(sample, self.method).fitted(sample)
             except InputError:
                 return None
 
-        return [plan(Sample(series)) for series in simulated(chunk)]
+        return (fit(Sample(series)) for series in self.simulation.series(chunk))
 
-    def draw(self, adapter: Adapter, chunk: int, plans: list[Plan | None], seed: int) -> None:
+    def draw(self, adapter: Adapter, chunk: int, fits: list[Fitted | None], seed: int) -> None:
         runs = NATIVE_RUNS if adapter.name == "native" else 1
         reps = runs * REPS
         replicates = np.full((CHUNK, reps), np.nan)
-        for row, plan in enumerate(plans):
-            if plan:
+        for row, fitted in enumerate(fits):
+            if fitted:
                 own_seed = derived_seed(seed, self.method.spec, adapter.name, chunk, row)
-                resamples = adapter.open(plan, N, reps, own_seed).values(0, reps)
-                replicates[row] = self.statistic.on_values(resamples, Sample(resamples[0]))[:, 0]
+                resamples = adapter.open(fitted, fitted.sample.n, reps, own_seed).values(0, reps)
+                replicates[row] = self.statistic.on_values(resamples, fitted.sample)[:, 0]
         table = intervals.Distributions(np.zeros(CHUNK * runs), replicates.reshape(-1, REPS))
         found = intervals.limits(table, LEVEL, "percentile")
         self.chunks.setdefault(adapter.name, {})[chunk] = found.reshape(CHUNK, -1)
@@ -87,21 +101,6 @@ class Coverage:
         yield _widths(np.diff(own).mean(axis=(1, 2)), np.diff(other)[:, 0, 0], effort.relative)
 
 
-def exchange_p(runs: Floats, other: Floats) -> float:
-    """The exact two-sided p-value that `other` hits as often as each column of `runs`.
-
-    If so, it is as likely as any of a series' runs to be among that series' hits. With one column,
-    this is McNemar's test.
-    """
-    chances = (runs.sum(axis=1) + other) / (runs.shape[1] + 1)
-    doubtful = (chances > 0) & (chances < 1)
-    law = np.ones(1)
-    for chance in chances[doubtful]:
-        law = np.convolve(law, [1 - chance, chance])
-    hits = int(other[doubtful].sum())
-    return min(1.0, 2 * float(min(law[: hits + 1].sum(), law[hits:].sum())))
-
-
 def _hit_rates(own: Floats, other: Floats, margin: float) -> Measurement:
     differences = own.mean(axis=1) - other
     # Two extra discordant series keep the interval from vanishing.
@@ -116,7 +115,7 @@ def _hit_rates(own: Floats, other: Floats, margin: float) -> Measurement:
         std_error,
         margins,
         len(other),
-        p_value=exchange_p(own, other),
+        p_value=mcnemar(own, other),
         hint="On the same series, one implementation's intervals miss more often.",
     )
 

@@ -39,7 +39,7 @@ _AVERAGES = {
         "the variance{column} at step {at}, as a share of the series',",
         "Look at the scale of the draws, and at how a resample starts.",
     ),
-    "seam": (
+    "boundary": (
         "independence between replicates' ends",
         "the average product{column} of a resample's first deviation and the one before's last",
         "One long simulation may have been cut into resamples.",
@@ -84,21 +84,21 @@ def law(subject: Evidence, reference: Evidence | None) -> Iterator[Measurement]:
                 column=trial.features.names[column], at=at, frequency=at + 1, feature=feature
             )
 
-        pilot = _seam_pilot(trial) if name == "seam" else trial.pilot.averages[name]
+        pilot = _boundary_pilot(trial) if name == "boundary" else trial.pilot.averages[name]
         tolerance = float(trial.features.tolerance(name).max())
         margin = trial.effort.mean * pilot.spreads
         yield compare("law", quantity, own, other, pilot, margin, tolerance, cell, hint)
 
 
-def _seam_pilot(trial: Trial) -> Estimates:
+def _boundary_pilot(trial: Trial) -> Estimates:
     """The product's spread from its factors' moments: a pilot seldom sees both in a long tail."""
     averages = trial.pilot.averages
     means, squares = (
         averages[name].values.reshape(trial.sample.width, -1)[:, [0, -1]].prod(axis=1)
         for name in ("level", "spread")
     )
-    spreads = np.sqrt(np.maximum(squares - means**2, averages["seam"].spreads ** 2))
-    return replace(averages["seam"], spreads=spreads)
+    spreads = np.sqrt(np.maximum(squares - means**2, averages["boundary"].spreads ** 2))
+    return replace(averages["boundary"], spreads=spreads)
 
 
 def counted(subject: Evidence) -> Iterator[Measurement]:
@@ -149,10 +149,9 @@ def _mean_block_length(subject: Evidence, positions: RestartLaw) -> Measurement:
 def _independent_replicates(subject: Evidence) -> Iterator[Measurement]:
     """Rank correlations between replicates at every distance up to half their number."""
     features, reps = subject.trial.features, subject.reps
-    rows = {"mean": 0, "variance": 1, "first value": 5}
     scores = {
-        name: _rank_scores(subject.features[0, row], features.tolerance(name)[0, 0])
-        for name, row in rows.items()
+        name: _rank_scores(subject.features[name][0, 0], features.tolerance(name)[0, 0])
+        for name in ("mean", "variance", "first value")
     }
     usable = {name: score for name, score in scores.items() if score is not None}
     if not usable:

@@ -10,7 +10,7 @@ from scipy.special import bdtrc
 
 from tsboot_ref.base.arguments import whole_number
 from tsboot_ref.base.threads import MAX_WORKERS
-from tsboot_ref.validation.black_box.check import ALPHA, Examination, Verdict, check
+from tsboot_ref.validation.black_box.check import ALPHA, SamplerRun, Verdict, check
 from tsboot_ref.validation.effort import EFFORTS
 from tsboot_ref.validation.evidence import derived_seed
 from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS, Entry, parts
@@ -105,9 +105,9 @@ def _correct_runs(turn: int) -> list[Run]:
     for entry in CORRECT.values():
         # A seed of its own for each sampler, so that false alarms are independent.
         seed = derived_seed(turn, entry.name)
-        examination = Examination(entry.sampler, entry.method, None, seed, "standard")
-        runs.append(_run("correct", entry.name, examination.verdict(ALPHA)))
-        runs.append(_run("loose", entry.name, examination.verdict(LOOSE_ALPHA)))
+        sampler_run = SamplerRun(entry.sampler, entry.method, None, seed, "standard")
+        runs.append(_run("correct", entry.name, sampler_run.verdict(ALPHA)))
+        runs.append(_run("loose", entry.name, sampler_run.verdict(LOOSE_ALPHA)))
     return runs
 
 

@@ -1,5 +1,7 @@
 """The methods that `validate` covers, and the series on which it tries each."""
 
+from functools import cache
+from tsboot_ref.methods.probing import LEVEL, noise
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,7 +9,7 @@ import numpy as np
 
 from tsboot_ref.data import bundled
 from tsboot_ref.data.sample import Sample, as_sample
-from tsboot_ref.methods import Method, parse_method
+from tsboot_ref.methods import METHODS, Method, parse_method
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,22 @@ class Family:
     #: Coverage is that of the mean, except for methods that leave the mean as it is.
     statistic: str = "mean"
 
+    #: Further methods and series, for the checks that need no simulation.
+    variants: tuple[tuple[str, str], ...] = ()
+
     def method(self, block_length: int) -> Method:
         text = self.pattern.replace("{l}", str(block_length))
         return parse_method(text.replace("{2l}", str(2 * block_length)))
 
 
-FAMILIES = (
+def _on(method: str, *series: str) -> tuple[tuple[str, str], ...]:
+    return tuple((method, name) for name in series)
+
+
+_AIC_TIES = ("close orders A", "close orders B", "close orders C", "short")
+_TAPER_TIES = ("close bands A", "close bands B", "close bands C", "close bands D")
+
+_LISTED = (
     Family("IID", "iid", {"Nile": 1}),
     Family("Non-overlapping", "non-overlapping:{l}", {"log lynx": 10, "air passengers": 12}),
     Family("Moving", "moving:{l}", {"log lynx": 10, "US macro": 16}),
@@ -35,28 +47,54 @@ FAMILIES = (
     Family("Stationary", "stationary:{l}", {"log lynx": 10, "US macro": 20}),
     Family("Stationary, no wrap", "stationary:{l}:no-wrap", {"Nile": 12}),
     Family("Local", "local:{l}:{2l}", {"air passengers": 12}),
-    Family("Residual, blocks", "residual:ar1:moving:{l}", {"air passengers": 12}),
+    Family("Residual, blocks", "residual:ar1:moving:{l}", {"air passengers": 12}, variants=(("residual:ar3:uncentred:stationary:7", "log lynx"), ("residual:circular:9", "US macro"), ("residual:ar2:iid", "Nile by year"))),
     Family("Residual, Cholesky", "residual:cholesky", {"Nile": 1}),
-    Family("Autoregressive, sieve", "autoregressive:aic", {"log lynx": 1}),
+    Family("Autoregressive, sieve", "autoregressive:aic", {"log lynx": 1}, variants=_on("ar:aic", "sunspots", *_AIC_TIES) + _on("ar:aic:yule-walker", "log lynx", *_AIC_TIES)),
     Family("Autoregressive, blocks", "autoregressive:2:yule-walker:circular:{l}", {"log lynx": 8}),
     Family("Autoregressive, normal", "autoregressive:2:observed:normal", {"sunspots": 1}),
-    Family("ARIMA", "arima:0,1,1", {"Nile": 1}),
-    Family("Cholesky", "cholesky", {"Nile": 1, "US macro": 1}),
-    Family("Cholesky, whitened", "cholesky:whitened", {"log lynx": 1}),
+    Family("ARIMA", "arima:0,1,1", {"Nile": 1}, variants=(("arima:2,0,1", "log lynx"), ("arima:1,1,2:drift:moving:6", "log passengers"), ("arima:1,2,0:normal", "Nile"))),
+    Family("Cholesky", "cholesky", {"Nile": 1, "US macro": 1}, variants=_on("cholesky", "air passengers", "sunspots", "short", *_TAPER_TIES)),
+    Family("Cholesky, whitened", "cholesky:whitened", {"log lynx": 1}, variants=_on("cholesky:whitened", "US macro")),
     Family("Phase scramble", "phase-scramble", {"sunspots": 1}, "acf1"),
-    Family("Phase scramble, marginal", "phase-scramble:keep-marginal", {"log lynx": 1}, "acf1"),
+    Family("Phase scramble, marginal", "phase-scramble:keep-marginal", {"log lynx": 1}, "acf1", _on("phase:keep-marginal", "sunspots")),
+)
+
+_LISTED_NAMES = {family.method(2).name for family in _LISTED}
+#: A registered method that is not listed above gets a row of its own all the same.
+FAMILIES = _LISTED + tuple(
+    Family(kind.__name__, f"{name}:{kind.example_words}".rstrip(":"), {"log lynx": 10})
+    for name, kind in METHODS.items()
+    if name not in _LISTED_NAMES
 )
 
 #: Each series' data set, and what is done to it.
 SERIES: dict[str, tuple[str, Callable[..., object]]] = {
     "Nile": ("nile", np.asarray),
     "log lynx": ("lynx", lambda counts: np.log(np.asarray(counts))),
+    "Nile by year": ("nile", lambda flows: flows),
+    "log passengers": ("air_passengers", lambda counts: np.log(np.asarray(counts))),
     "air passengers": ("air_passengers", np.asarray),
     "sunspots": ("sunspots", np.asarray),
     "US macro": ("macro", lambda table: table.iloc[:, :2]),
 }
+#: The length and number of simulated series. On "close orders", AIC's choice changes with 2% more
+#: or less penalty. On "close bands", the taper's does with 2% in its threshold, or with one quiet
+#: lag more or fewer.
+_SIMULATED = {
+    "close orders A": (60, 73),
+    "close orders B": (60, 79),
+    "close orders C": (60, 240),
+    "close bands A": (120, 23),
+    "close bands B": (120, 49),
+    "close bands C": (120, 8),
+    "close bands D": (120, 35),
+    "short": (21, 0),
+}
 
 
+@cache
 def bundled_series(name: str) -> Sample:
+    if name in _SIMULATED:
+        return Sample(LEVEL + noise(*_SIMULATED[name]))
     data_set, prepare = SERIES[name]
     return as_sample(prepare(bundled.load(data_set)))

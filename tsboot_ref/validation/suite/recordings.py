@@ -7,12 +7,11 @@ import numpy as np
 from tsboot_ref.adapters.protocol import Analysis
 from tsboot_ref.adapters.r.recorded import fingerprint
 from tsboot_ref.base.arrays import Floats
-from tsboot_ref.validation.checks.coverage import CHUNK, Coverage, simulated
+from tsboot_ref.validation.checks.coverage import CHUNK, Coverage
 from tsboot_ref.validation.evidence import Trial
 from tsboot_ref.validation.summary import Estimates, Summary
 
 Entry = dict[str, Any]
-_RESAMPLES_KEPT = 3
 _STEPS_PER_SPREAD = 1000  # sorted replicates, rounded this finely, compress to almost nothing
 
 
@@ -24,13 +23,12 @@ def coverage_key(coverage: Coverage) -> str:
     return f"coverage of {coverage.method.spec}"
 
 
-def trial_entry(trial: Trial, summary: Summary, analysis: Analysis) -> Entry:
+def trial_entry(trial: Trial, summary: Summary) -> Entry:
     return {
         "fingerprint": fingerprint(trial.sample.values),
         "reps": summary.reps,
         "estimates": {name: [e.values, e.spreads] for name, e in summary.estimates.items()},
         "samples": {name: _packed(rows) for name, rows in summary.samples.items()},
-        "analysis": vars(analysis) | {"resamples": analysis.resamples[:_RESAMPLES_KEPT]},
     }
 
 
@@ -54,14 +52,9 @@ def summary_of(entry: Entry) -> Summary:
     return Summary(reps, estimates, samples, steps)
 
 
-def analysis_of(entry: Entry) -> Analysis:
-    arrays = {name: np.array(v) for name, v in entry["analysis"].items() if isinstance(v, list)}
-    return Analysis(**entry["analysis"] | arrays)
-
-
 def coverage_entry(coverage: Coverage, name: str) -> Entry:
     limits = coverage.limits(name)[:, 0]
-    return {"fingerprint": fingerprint(simulated(0)), "limits": limits.round(4)}
+    return {"fingerprint": fingerprint(coverage.simulation.series(0)), "limits": limits.round(4)}
 
 
 def chunks_of(entry: Entry) -> dict[int, Floats]:

@@ -20,23 +20,29 @@ from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.block_length import auto_lengths
 from tsboot_ref.validation.effort import LOOKS, effort_named
 from tsboot_ref.validation.evidence import Trial
-from tsboot_ref.validation.findings import CHECKS, OUTCOMES, Finding, judge, overall
-from tsboot_ref.validation.suite.comparisons import (
-    Contest,
-    CoverageContest,
-    Measured,
-    SeriesContest,
-    Setting,
-    Task,
-    refusals,
-)
+from tsboot_ref.validation.suite.comparisons import CoverageComparison, PeerComparison, SeriesComparison, Task, crashed
+from tsboot_ref.base.verdicts import ALPHA, CHECKS, OUTCOMES
+from tsboot_ref.methods import parse_method
+from tsboot_ref.validation.checks.coverage import PERSISTENT
+from tsboot_ref.validation.findings import Finding, overall
+from tsboot_ref.validation.judging import judge_until_settled
 from tsboot_ref.validation.suite.families import FAMILIES, Family, bundled_series
+from tsboot_ref.validation.suite.fit import fit
+from tsboot_ref.validation.suite.identity import identity
+from tsboot_ref.validation.suite.references import Case, Peers
+from functools import partial
+from collections.abc import Iterable, Mapping
 
 Progress = Callable[[int, int, str], None]
 
 #: R's time grows with the series, and a longer one shows no more about an implementation.
 LONGEST_SERIES, _SHORTEST_SERIES = 500, 10
 _MOST_THREADS = 8
+#: The checks that need no simulation, by name. `fit` comes first, since it may excuse a peer.
+CASE_CHECKS: dict[str, Callable[[Case, Peers], Iterable[Finding]]] = {
+    "fit": fit,
+    "identity": identity,
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,8 +51,8 @@ class Validation:
 
     findings: list[Finding]
     families: list[Family]
-    on_series: list[SeriesContest]
-    on_coverage: list[CoverageContest]
+    on_series: list[SeriesComparison]
+    on_coverage: list[CoverageComparison]
     #: The user's series in full, or None for the bundled ones.
     sample: Sample | None
     notes: list[str]
@@ -81,7 +87,7 @@ def validate(
     methods: Sequence[str] | None = None,
     effort: str = "standard",
     seed: int = 1,
-    alpha: float = 0.001,
+    alpha: float = ALPHA,
     require_r: bool = False,
     progress: Progress | None = None,
 ) -> Validation:
@@ -92,38 +98,65 @@ def validate(
     """
     seed, alpha = whole_number("seed", seed, 0), probability("alpha", alpha)
     families, sample = _families(methods), None if x is None else as_sample(x)
-    setting, found_versions, notes = _survey(seed, effort, require_r, sample is None)
-    on_series: list[SeriesContest] = []
+    peers, found_versions, notes = _survey(seed, effort, require_r, sample is None)
+    cases = list(cases_of(families, sample, notes))
     findings: list[Finding] = []
+    on_series: dict[Case, SeriesComparison] = {}
+    on_coverage: dict[str, CoverageComparison] = {}
+
+    def begin(case: Case, family: Family | None) -> None:
+        try:
+            case.fitted  # noqa: B018 (a method may refuse the series)
+        except Exception as error:
+            findings.extend(_refusals(case, peers, error))
+            return
+        findings.extend(case_findings(case, peers))
+        if family:
+            on_series[case] = SeriesComparison(family, case, peers)
+
+    def begin_coverage(family: Family) -> None:
+        try:
+            on_coverage[family.label] = CoverageComparison(family, PERSISTENT, peers)
+        except Exception as error:
+            case = Case(family.label, PERSISTENT.label, cases[0][0].sample, family.method(2))
+            findings.append(crashed(peers.comparison(case, "exact"), "coverage", error))
+
+    def gather(due: Mapping[PeerComparison, set[str]], look: int) -> None:
+        tasks = [(c.family.label, task) for c, names in due.items() for task in c.tasks(look, names)]
+        _perform(tasks, peers, f"round {look + 1}", progress)
+
     # Warnings concern how a method suits a series, which is no part of the verdict.
     with warnings.catch_warnings(action="ignore"), threadpool_limits(1):
-        for family, name, series, block_length in _pairings(families, sample, notes):
-            method = family.method(block_length)
-            try:
-                trial = Trial(series, settle(series, method), setting.effort, name)
-            except InputError as error:
-                findings += refusals(family, method.spec, name, error, setting)
-            else:
-                on_series.append(SeriesContest(family, trial, setting))
-        on_coverage = [CoverageContest(family, setting) for family in families]
-        contests: list[Contest] = [*on_series, *on_coverage]
-        findings += _judged(contests, setting, alpha, progress or (lambda *_: None))
-        findings += [finding for contest in contests for finding in contest.findings()]
+        first = [(case.family, partial(begin, case, family)) for case, family in cases]
+        first += [(family.label, partial(begin_coverage, family)) for family in families]
+        _perform(first, peers, "fits and intervals", progress)
+        by_series = [on_series[case] for case, _ in cases if case in on_series]
+        by_family = [on_coverage[f.label] for f in families if f.label in on_coverage]
+        comparisons: list[PeerComparison] = [*by_series, *by_family]
+        findings += judge_until_settled(comparisons, alpha, gather)
+        findings += [finding for each in comparisons for finding in each.findings()]
+    expected = peers.missing.keys()
     failures = {
-        why for c in contests for name, why in c.skipped.items() if name not in setting.missing
+        why
+        for each in comparisons
+        for name, why in each.skipped.items()
+        if name not in expected | each.case.excused.keys()
     }
     notes += [
         f"A peer failed, and its checks there were skipped: {why}" for why in sorted(failures)
     ]
     row = {family.label: at for at, family in enumerate(families)}
     findings.sort(
-        key=lambda f: (OUTCOMES.index(f.outcome), row[f.family], CHECKS.index(f.check), f.reference)
+        key=lambda f: (
+            (OUTCOMES.index(f.outcome), row[f.family], CHECKS.index(f.check)),
+            (f.reference, f.series, f.method),
+        )
     )
     return Validation(
         findings,
         families,
-        on_series,
-        on_coverage,
+        by_series,
+        by_family,
         sample,
         notes,
         found_versions,
@@ -131,6 +164,32 @@ def validate(
         alpha,
         effort,
     )
+
+
+def case_findings(case: Case, peers: Peers) -> Iterator[Finding]:
+    for name, check in CASE_CHECKS.items():
+        try:
+            yield from check(case, peers)
+        except BackendError as error:
+            if peers.required:
+                raise
+            yield peers.comparison(case, "r").finding(name, "skipped", name, str(error))
+        except Exception as error:
+            yield crashed(peers.comparison(case, "exact"), name, error)
+
+
+def _refusals(case: Case, peers: Peers, error: Exception) -> Iterator[Finding]:
+    """What a report says of a method that cannot be fitted to the series."""
+    if case.bundled or not isinstance(error, InputError):
+        yield crashed(peers.comparison(case, "exact"), "fit", error)
+        return
+    why = f"the method does not apply to this series: {error}"
+    for reference, names in (
+        ("r", ("identity", *SeriesComparison.checks)),
+        ("exact", ("law", "moments", "acf")),
+    ):
+        who = peers.comparison(case, reference)
+        yield from (who.finding(check, "skipped", check, why) for check in names)
 
 
 def _families(methods: Sequence[str] | None) -> list[Family]:
@@ -142,7 +201,7 @@ def _families(methods: Sequence[str] | None) -> list[Family]:
 
 def _survey(
     seed: int, effort: str, require_r: bool, bundled: bool
-) -> tuple[Setting, dict[str, str], list[str]]:
+) -> tuple[Peers, dict[str, str], list[str]]:
     """Find out which peers are there."""
     level, required = effort_named(effort), ("r",) * require_r
     found, missing, notes = versions(), {}, []
@@ -163,16 +222,20 @@ def _survey(
         )
         notes.append(f"R did not run. {used} {missing['r']}")
     notes += [f"{name} is skipped: {why}" for name, why in missing.items() if name != "r"]
-    return Setting(seed, level, missing, recorded, required), found, notes
+    return Peers(seed, level, missing, recorded, required), found, notes
 
 
-def _pairings(
-    families: list[Family], sample: Sample | None, notes: list[str]
-) -> Iterator[tuple[Family, str, Sample, int]]:
+def cases_of(
+    families: Sequence[Family], sample: Sample | None, notes: list[str]
+) -> Iterator[tuple[Case, Family | None]]:
+    """Each case, with its family if its resamples are to be simulated too."""
     if sample is None:
         for family in families:
             for name, block_length in family.bundled.items():
-                yield family, name, bundled_series(name), block_length
+                method = family.method(block_length)
+                yield Case(family.label, name, bundled_series(name), method), family
+            for text, name in family.variants:
+                yield Case(family.label, name, bundled_series(name), parse_method(text)), None
         return
     if sample.n < _SHORTEST_SERIES:
         raise InputError(
@@ -185,36 +248,11 @@ def _pairings(
     block_length = int(np.clip(auto_lengths(sample).circular, 2, sample.n // 5))
     name = "the series" if sample.name is None else str(sample.name)
     for family in families:
-        yield family, name, sample, block_length
-
-
-def _judged(
-    contests: list[Contest], setting: Setting, alpha: float, progress: Progress
-) -> list[Finding]:
-    """Look, and look again with twice the evidence wherever a finding is inconclusive."""
-    unsettled = {contest: set(contest.live) for contest in contests}
-    measured: dict[Contest, list[Measured]] = {}
-    for look in range(LOOKS):
-        tasks = [
-            (contest.family.label, task)
-            for contest, names in unsettled.items()
-            for task in contest.tasks(look, names)
-        ]
-        _perform(tasks, setting, f"look {look + 1}", progress)
-        measured |= {contest: list(contest.measured()) for contest in unsettled}
-        findings = judge([pair for pairs in measured.values() for pair in pairs], alpha, LOOKS)
-        unsettled = {}
-        for finding in findings:
-            if finding.outcome == "inconclusive":
-                contest = next(contest for contest in contests if contest.owns(finding))
-                unsettled.setdefault(contest, set()).update((finding.subject, finding.reference))
-        if not unsettled:
-            break
-    return findings
+        yield Case(family.label, name, sample, family.method(block_length), False), family
 
 
 def _perform(
-    tasks: list[tuple[str, Task]], setting: Setting, stage: str, progress: Progress
+    tasks: Sequence[tuple[str, Task]], peers: Peers, stage: str, progress: Progress | None
 ) -> None:
     done: list[int] = []
 
@@ -223,10 +261,11 @@ def _perform(
         try:
             task()
         except BaseException:
-            setting.cancelled.set()
+            peers.cancelled.set()
             raise
         done.append(at)
-        progress(len(done), len(tasks), f"{stage}: {label}")
+        if progress:
+            progress(len(done), len(tasks), f"{stage}: {label}")
 
     # Slow and quick tasks are interleaved, so that the estimate of the time left holds.
     tasks = [tasks[at] for at in np.random.default_rng(0).permutation(len(tasks))]
@@ -234,5 +273,5 @@ def _perform(
         # A thread mostly waits for its own R process, so one more than the cores keeps all busy.
         run_batches(work, len(tasks), 1, min(core_count() + 1, _MOST_THREADS))
     except KeyboardInterrupt:
-        setting.cancelled.set()
+        peers.cancelled.set()
         raise

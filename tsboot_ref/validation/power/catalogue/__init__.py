@@ -14,6 +14,6 @@ from tsboot_ref.validation.power.catalogue.entry import Entry
 
 __all__ = ["CORRECT", "DEFECTS", "Entry"]
 
-_SHELVES = (block_defects, stationary_defects, model_defects, conduct_defects)
-DEFECTS = {entry.name: entry for shelf in _SHELVES for entry in shelf.defect.entries}
+_MODULES = (block_defects, stationary_defects, model_defects, conduct_defects)
+DEFECTS = {entry.name: entry for module in _MODULES for entry in module.defect.entries}
 CORRECT = {entry.name: entry for entry in correct.right.entries}

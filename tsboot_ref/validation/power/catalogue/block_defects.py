@@ -5,10 +5,10 @@ from numpy.random import Generator
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.validation.power.catalogue import correct, parts
-from tsboot_ref.validation.power.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue.entry import Listing
 from tsboot_ref.validation.power.catalogue.parts import BLOCK, REACH, laid_out, starts_below
 
-defect = Shelf()
+defect = Listing()
 
 
 @defect("iid", "An exclusive upper limit is taken to be inclusive, so the last value never comes.")

@@ -5,10 +5,10 @@ from numpy.random import Generator
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.validation.power.catalogue import correct
-from tsboot_ref.validation.power.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue.entry import Listing
 from tsboot_ref.validation.power.catalogue.parts import BLOCK, laid_out, starts_below
 
-defect = Shelf()
+defect = Listing()
 
 
 @defect("circular:5", "The sampler makes its own generator from a fixed seed.")

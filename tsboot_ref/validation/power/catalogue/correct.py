@@ -9,10 +9,10 @@ from scipy.special import ndtri
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.methods.cholesky import Cholesky
 from tsboot_ref.validation.power.catalogue import parts
-from tsboot_ref.validation.power.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue.entry import Listing
 from tsboot_ref.validation.power.catalogue.parts import BLOCK, MEAN, REACH
 
-right = Shelf()
+right = Listing()
 
 
 @right("iid", "numpy's choice")

@@ -18,7 +18,7 @@ class Entry:
 
 
 @dataclass
-class Shelf:
+class Listing:
     entries: list[Entry] = field(default_factory=list)
 
     def __call__(self, method: Method | str, story: str) -> Callable[[Sampler], Sampler]:

@@ -6,9 +6,9 @@ from numpy.random import Generator
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.methods.cholesky import Cholesky
 from tsboot_ref.validation.power.catalogue import correct, parts
-from tsboot_ref.validation.power.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue.entry import Listing
 
-defect = Shelf()
+defect = Listing()
 
 _COLUMNS = Cholesky(parts.COVARIANCE)
 

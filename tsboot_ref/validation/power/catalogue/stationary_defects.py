@@ -5,10 +5,10 @@ from numpy.random import Generator
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.validation.power.catalogue import correct, parts
-from tsboot_ref.validation.power.catalogue.entry import Shelf
+from tsboot_ref.validation.power.catalogue.entry import Listing
 from tsboot_ref.validation.power.catalogue.parts import MEAN
 
-defect = Shelf()
+defect = Listing()
 
 
 @defect("stationary:8", "One is added to a geometric draw that already starts at 1.")
