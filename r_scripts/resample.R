@@ -12,8 +12,9 @@ run_tsboot <- function(job, statistic) {
     if (!is.null(draw)) series <- draw(series)
     model$rebuild(if (columns > 1) matrix(series, n.sim, columns) else as.vector(series))
   }
+  scrambled <- identical(job$sim, "scramble") # tsboot then ignores ran.gen
   boot::tsboot(
-    model$pool, statistic,
+    model$pool, if (scrambled) function(series) statistic(ran.gen(series)) else statistic,
     R = job$reps, l = job$l, sim = if (is.null(draw)) job$sim else "model",
     endcorr = !identical(job$endcorr, 0), norm = !identical(job$norm, 0),
     n.sim = model$draws, orig.t = FALSE, ran.gen = ran.gen

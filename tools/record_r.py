@@ -56,7 +56,9 @@ def record_summaries(remade: list[str]) -> dict[str, recordings.Entry]:
             on_coverage = CoverageComparison(family, PERSISTENT, LIVE)
             keep = family.label not in remade
             key = recordings.trial_key(on_series.trial)
-            entries[key] = (keep and stored.find(key, case.sample.values)) or record_series(on_series)
+            entries[key] = (keep and stored.find(key, case.sample.values)) or record_series(
+                on_series
+            )
             key = recordings.coverage_key(on_coverage.coverage)
             found = entries.get(key) or (keep and stored.find(key, PERSISTENT.series(0)))
             entries[key] = found or record_coverage(on_coverage, LIVE.effort.series)

@@ -18,8 +18,7 @@ from tsboot_ref.inference.readings import read
 from tsboot_ref.inference.result import Result
 from tsboot_ref.inference.statistics import Statistic, as_statistic
 from tsboot_ref.methods import IndexMethod, Method, as_method
-from tsboot_ref.methods.method import BlockLengths
-from tsboot_ref.methods.plan import Plan
+from tsboot_ref.methods.method import BlockLengths, Fitted
 from tsboot_ref.methods.source import Source
 from tsboot_ref.streams.seeds import Seed, SeedLike, settle_seed
 
@@ -66,7 +65,7 @@ def bootstrap(
         replicates=replicates[:, 0] if labels is None else replicates,
         labels=labels,
         statistic=bound,
-        method=request.method,
+        method=request.fitted.method,
         seed=request.seed,
         backend=backend,
         length=request.length,
@@ -128,15 +127,14 @@ def _automatic_lengths(sample: Sample) -> BlockLengths:
 
 @dataclass(frozen=True)
 class _Request:
-    method: Method
-    plan: Plan
+    fitted: Fitted
     length: int
     reps: int
     seed: Seed
     backend: str
 
     def open(self) -> Source:
-        return BACKENDS[self.backend].open(self.plan, self.length, self.reps, self.seed)
+        return BACKENDS[self.backend].open(self.fitted, self.length, self.reps, self.seed)
 
 
 def _request(
@@ -150,7 +148,7 @@ def _request(
     )
     method = settle(sample, method)
     settled_seed = settle_seed(seed, bits=53 if backend == "native" else 31)
-    return _Request(method, method.plan(sample), length, reps, settled_seed, backend)
+    return _Request(method.fitted(sample), length, reps, settled_seed, backend)
 
 
 def _threads(workers: int | None) -> int | None:

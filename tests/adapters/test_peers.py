@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import tsboot_ref as tb
+from tsboot_ref.validation.suite.fit import OPTIMISER_VALUES
 
 pytestmark = pytest.mark.filterwarnings("ignore::tsboot_ref.BootstrapWarning")
 LYNX = np.log(tb.datasets.load("lynx").to_numpy())
@@ -21,6 +22,7 @@ OF_ONE_SERIES = [
     "autoregressive:3:yule-walker:observed:normal",
     "autoregressive:2:local:4:9",
     "arima:2,0,1",
+    "arima:1,1,0:drift",
     "arima:1,2,1:stationary:4",
 ]
 
@@ -28,9 +30,10 @@ OF_ONE_SERIES = [
 def assert_as_in_r(x, method, length=None):
     request = {"reps": 6, "length": length}
     theirs = tb.resample(x, method, seed=11, backend="r", **request)
-    np.testing.assert_allclose(
-        tb.resample(x, method, seed=tb.RSeed(11), **request), theirs, atol=1e-9
-    )
+    own = tb.resample(x, method, seed=tb.RSeed(11), **request)
+    # R fits an ARIMA model with its own optimiser, and the manual states the margin for that.
+    margin = OPTIMISER_VALUES * max(np.std(x), own.std()) if "arima" in str(method) else 1e-9
+    np.testing.assert_allclose(own, theirs, atol=margin)
 
 
 @pytest.mark.r

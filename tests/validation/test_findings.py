@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
+from tsboot_ref.inference.significance import holm
 from tsboot_ref.validation.checks.distribution import largest_gap
-from tsboot_ref.validation.findings import Comparison, Measurement, holm, judge, overall
+from tsboot_ref.validation.findings import Comparison, Measurement, judge, overall
 
 WHO = Comparison("iid", "native", "r", "live")
 

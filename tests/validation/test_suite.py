@@ -8,7 +8,7 @@ import pytest
 import tsboot_ref as tb
 from tsboot_ref.adapters import BACKENDS, PEERS
 from tsboot_ref.adapters.arch.peer import Arch
-from tsboot_ref.methods.plan import Plan
+from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
 
 
 class Broken(Arch):
@@ -17,9 +17,9 @@ class Broken(Arch):
     def __init__(self, size):
         self.size = size
 
-    def _bootstrapper(self, plan, length, seed):
-        wrong = replace(plan.scheme, block_length=self.size(plan.scheme.block_length))
-        return super()._bootstrapper(Plan(plan.pool, wrong), length, seed)
+    def _bootstrapper(self, fitted, length, seed):
+        wrong = replace(fitted.method, block_length=self.size(fitted.method.block_length))
+        return super()._bootstrapper(wrong.fitted(fitted.sample), length, seed)
 
 
 class Failing(Arch):
@@ -45,17 +45,17 @@ def differing(run):
     return found
 
 
-def test_a_peer_with_the_wrong_block_length_differs_in_every_check(validate_with):
-    # Not shorter blocks: on the coverage check's short series, their intervals are as wide.
-    run = validate_with(Broken(lambda size: 4 * size), "stationary")
+def test_a_peer_that_draws_independently_differs_in_every_check(validate_with):
+    run = validate_with(Broken(lambda size: 1), "stationary")
     checks = {finding.check for finding in differing(run)}
-    assert checks == {"identity", "law", "moments", "acf", "distribution", "coverage"}
+    assert {f.quantity for f in differing(run)} >= {"coverage", "the average interval's width"}
+    assert checks >= {"identity", "law", "moments", "acf", "distribution", "coverage"}
     assert (run.outcome, run.findings[0].outcome) == ("differ", "differ")
 
 
 def test_an_impossible_join_is_reported_once_for_each_series(validate_with):
     run = validate_with(Broken(lambda size: size - 1), "circular")
-    on_series = [f for f in differing(run) if f.check != "coverage"]
+    on_series = [f for f in differing(run) if f.check in RESAMPLE_CHECKS]
     assert sorted((f.series, f.check) for f in on_series) == [("Nile", "law"), ("sunspots", "law")]
 
 
@@ -79,7 +79,9 @@ def test_a_failing_peer_is_skipped_with_its_reason(validate_with):
 )
 @pytest.mark.r
 def test_an_awkward_series_is_no_cause_for_accusation(x, monkeypatch):
-    monkeypatch.setattr("tsboot_ref.validation.suite.run.CoverageContest.tasks", lambda *_: [])
-    monkeypatch.setattr("tsboot_ref.validation.suite.run.CoverageContest.measured", lambda *_: [])
+    monkeypatch.setattr("tsboot_ref.validation.suite.run.CoverageComparison.tasks", lambda *_: [])
+    monkeypatch.setattr(
+        "tsboot_ref.validation.suite.run.CoverageComparison.measured", lambda *_: []
+    )
     run = tb.validate(x, effort="quick")
     assert run.outcome == "agree", run

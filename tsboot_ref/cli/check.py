@@ -1,6 +1,5 @@
 """`tsboot-ref check`: does someone's sampler implement a method?"""
 
-from tsboot_ref.base.verdicts import ALPHA
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -10,6 +9,7 @@ import typer
 
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.files import require_writable, write_files
+from tsboot_ref.base.verdicts import ALPHA
 from tsboot_ref.cli.console import Exit, command_line, notice
 from tsboot_ref.cli.table_options import Columns, file_words, read_file, with_read_options
 from tsboot_ref.data.options import ReadOptions

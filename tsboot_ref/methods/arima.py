@@ -1,6 +1,5 @@
 """The ARIMA bootstrap."""
 
-from tsboot_ref.methods.recursion import largest_root
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -34,6 +33,7 @@ from tsboot_ref.methods.recursion import (
     Recursion,
     RecursionPlan,
     burn_in_for,
+    largest_root,
 )
 
 _DRIFT_ALPHA = 0.005

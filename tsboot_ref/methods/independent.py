@@ -35,7 +35,7 @@ class Normal(Scheme):
 
     def source(self, pool: Floats, size: int, reps: int, stream: NativeStream) -> Source:
         scale = pool.std()
-        return Source(reps, size, lambda *batch: scale * stream.normal(*batch, size), False, size)
+        return Source(reps, size, lambda first, count: scale * stream.normal(first, count, size), False, size)
 
 
 @dataclass(frozen=True)
@@ -43,4 +43,4 @@ class Phases(Scheme):
     """Uniform fractions of a turn."""
 
     def source(self, pool: Floats, size: int, reps: int, stream: NativeStream) -> Source:
-        return Source(reps, size, lambda *batch: stream.uniform(*batch, size), False, 4 * size)
+        return Source(reps, size, lambda first, count: stream.uniform(first, count, size), False, 4 * size)

@@ -1,10 +1,10 @@
 """How a `tsboot` call makes its resamples, in R's order of draws."""
 
-from tsboot_ref.adapters.r.order import r_blocks
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from tsboot_ref.adapters.r.order import r_blocks
 from tsboot_ref.base.arguments import choice, flag, is_number, whole_number
 from tsboot_ref.base.errors import InputError, describe
 from tsboot_ref.base.limits import MAX_LENGTH, require_memory

@@ -1,13 +1,13 @@
 """The validation report: the page, and `report.json` beside it."""
 
-from contextlib import nullcontext, suppress
-from tsboot_ref.base.verdicts import CHECKS, OUTCOMES
 import re
 from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import asdict
 from typing import Any
 
 from tsboot_ref.base.files import json_text
+from tsboot_ref.base.verdicts import CHECKS, OUTCOMES
 from tsboot_ref.data import bundled
 from tsboot_ref.inference.diagnostics import Diagnosis
 from tsboot_ref.plots.evidence import coverage_rates
@@ -58,7 +58,9 @@ def report_files(
         run=run,
         notes=notes,
         grids=[grid for reference in _REFERENCES if (grid := _grid(run, reference))],
-        sections=[_section(run, family.label, rates.get(family.label, [])) for family in run.families],
+        sections=[
+            _section(run, family.label, rates.get(family.label, [])) for family in run.families
+        ],
         coverage=coverage,
         coverage_figure=coverage_rates(bars, coverage.LEVEL) if bars else None,
         diagnosis=diagnosis,

@@ -12,7 +12,11 @@ from tsboot_ref.plots.style import Z95, display_name, with_fixed_margins
 from tsboot_ref.report.page import number
 from tsboot_ref.statistics import acf
 from tsboot_ref.validation.checks.moments import exact_value
-from tsboot_ref.validation.suite.comparisons import PeerComparison, CoverageComparison, SeriesComparison
+from tsboot_ref.validation.suite.comparisons import (
+    CoverageComparison,
+    PeerComparison,
+    SeriesComparison,
+)
 
 _MOMENT_ROWS = {
     "mean": "resample mean",
@@ -84,13 +88,18 @@ def moments_table(comparison: SeriesComparison) -> dict[str, Any]:
             [label, *cells, None if exact is None else with_error(exact[0, 0], 0, rounding)]
         )
     rows.append(["replicates", *(f"{drawn.reps:,}" for drawn in sound.values()), None])
-    return {"header": ["", *(shown_name(comparison, name) for name in sound), "exact"], "rows": rows}
+    return {
+        "header": ["", *(shown_name(comparison, name) for name in sound), "exact"],
+        "rows": rows,
+    }
 
 
 def coverage_rows(comparison: CoverageComparison) -> list[dict[str, Any]]:
     """Each implementation's coverage, on the series that all of them have seen."""
     coverage = comparison.coverage
-    names = [name for name in BACKENDS if name in coverage.chunks and name not in comparison.skipped]
+    names = [
+        name for name in BACKENDS if name in coverage.chunks and name not in comparison.skipped
+    ]
     if comparison.crash:
         return []
     count = min(len(coverage.limits(name)) for name in names)

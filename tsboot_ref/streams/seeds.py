@@ -8,8 +8,6 @@ import numpy as np
 
 from tsboot_ref.base.arguments import choice, is_number, whole_number
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.streams.native import NativeStream
-from tsboot_ref.streams.r_stream import RStream
 
 R_SEED_LIMIT = 2**31 - 1
 
@@ -54,5 +52,3 @@ def settle_seed(seed: Any, bits: int = 63) -> Seed:
             f"seed must be an int, a numpy Generator, an RSeed, an ArchSeed or None; got {seed!r}."
         )
     return whole_number("seed", seed, 0)
-
-

@@ -1,14 +1,14 @@
 """Differences in coverage, between backends or from a publication, beside Monte Carlo error."""
 
-from tsboot_ref.base.verdicts import ALPHA
-from tsboot_ref.inference.significance import holm, mcnemar
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import bdtr, chdtri, ndtr, ndtri
+from scipy.special import chdtri, ndtr, ndtri
 
+from tsboot_ref.base.verdicts import ALPHA
+from tsboot_ref.inference.significance import holm, mcnemar
 from tsboot_ref.studies.summary import FAILED, HIT, MISS
 
 if TYPE_CHECKING:

@@ -1,15 +1,15 @@
 """Assert that a sampler implements a method."""
 
-from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
 from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING, Any
+
+from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
 
 if TYPE_CHECKING:
     from tsboot_ref.adapters.user import Sampler
     from tsboot_ref.methods import Method
     from tsboot_ref.validation.black_box.check import Verdict
-
 
 
 def assert_samples_like(

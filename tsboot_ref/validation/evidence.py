@@ -1,6 +1,5 @@
 """A method on one series, and what each implementation has drawn for it so far."""
 
-from tsboot_ref.methods.method import Fitted
 import zlib
 from collections.abc import Callable
 from functools import cached_property
@@ -18,7 +17,8 @@ from tsboot_ref.methods import IndexMethod, Method
 from tsboot_ref.methods.fixed_blocks import IID
 from tsboot_ref.methods.independent import Sampled
 from tsboot_ref.methods.laws import Copied, GridLaw, PositionLaw
-from tsboot_ref.methods.plan import Plan, column_of
+from tsboot_ref.methods.method import Fitted
+from tsboot_ref.methods.plan import column_of
 from tsboot_ref.methods.recursion import RecursionPlan
 from tsboot_ref.validation.effort import Effort
 from tsboot_ref.validation.positions import (

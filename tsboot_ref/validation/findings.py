@@ -1,6 +1,5 @@
 """Measurements, and how a run's measurements become findings."""
 
-from tsboot_ref.inference.significance import holm
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.inference.significance import holm
 
 _SENTENCE = "{cell} is {observed} ({interval}); {reference} gives {expected}."
 
@@ -26,7 +26,7 @@ class Comparison:
     series: str = ""
     #: The method without its numbers: one row of a report's grid.
     family: str = ""
-    #: Whether R's side rests on a `ran.gen` of this project's.
+    #: Whether R's side rests on code of this project's.
     own_r_code: bool = False
 
     def finding(
@@ -100,9 +100,7 @@ class Measurement:
 Measured = tuple[Comparison, Measurement]
 
 
-def judge(
-    measured: Sequence[Measured], alpha: float, looks: int = 1
-) -> list[Finding]:
+def judge(measured: Sequence[Measured], alpha: float, looks: int = 1) -> list[Finding]:
     """A finding for each measurement of a run, in order.
 
     Each of up to `looks` looks at growing evidence spends alpha / looks, so the chance that correct

@@ -122,7 +122,10 @@ def _measure(table: Floats, lags: int) -> tuple[Floats, ...]:
             first[column, 0, row] = y[0]
             if m2 == 0:
                 continue
-            skewness[column, 0, row], kurtosis[column, 0, row] = m3 / m2 / np.sqrt(m2 / n), n * m4 / m2 / m2
+            skewness[column, 0, row], kurtosis[column, 0, row] = (
+                m3 / m2 / np.sqrt(m2 / n),
+                n * m4 / m2 / m2,
+            )
             for lag in range(1, lags + 1):
                 autocovariance[column, lag - 1, row] = _dot(d[lag:], d) / n
             if column and variance[column - 1, 0, row] > 0:

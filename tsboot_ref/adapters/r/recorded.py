@@ -4,11 +4,11 @@
 its data still have the same fingerprint. The other has R's answers to single jobs.
 """
 
-import hashlib
-from collections.abc import Mapping
 import gzip
+import hashlib
 import json
 import math
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -61,6 +61,8 @@ class RecordedR:
 @cache
 def recorded_r() -> RecordedR:
     try:
-        return RecordedR(*(json.loads(gzip.decompress(p.read_bytes())) for p in (PATH, ANSWERS_PATH)))
+        return RecordedR(
+            *(json.loads(gzip.decompress(p.read_bytes())) for p in (PATH, ANSWERS_PATH))
+        )
     except (OSError, ValueError, EOFError, KeyError) as error:
         raise BackendError(f"the recordings of R cannot be read ({error}). Reinstall.") from error

@@ -1,9 +1,6 @@
 """Judge anyone's sampler as a black box."""
 
-from tsboot_ref.base.verdicts import ALPHA
-from tsboot_ref.validation.judging import judge_until_settled
 import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any
@@ -15,6 +12,7 @@ from tsboot_ref.adapters.user import Sampler, load_sampler, sampler_name
 from tsboot_ref.api import settle
 from tsboot_ref.base.arguments import probability, whole_number
 from tsboot_ref.base.errors import BootstrapWarning, InputError
+from tsboot_ref.base.verdicts import ALPHA
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.methods import Method, as_method
 from tsboot_ref.validation import checks
@@ -23,7 +21,14 @@ from tsboot_ref.validation.checks.distribution import distribution
 from tsboot_ref.validation.checks.law import counted
 from tsboot_ref.validation.effort import LOOKS, Effort, effort_named
 from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derived_seed
-from tsboot_ref.validation.findings import Comparison, Finding, Measured, Measurement, judge, overall
+from tsboot_ref.validation.findings import (
+    Comparison,
+    Finding,
+    Measured,
+    judge,
+    overall,
+)
+from tsboot_ref.validation.judging import judge_until_settled
 from tsboot_ref.validation.positions import Impossible
 
 _MOST_SHOWN = 5
@@ -32,7 +37,6 @@ _NUMBERS_OF_THE_LONG_SERIES = 120_000
 _BEYOND_DOUBT = 0.01
 _SHORT = 32
 _WIDEST_SCALE = 1e60
-
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,6 +1,5 @@
 """Name the method that a sampler really implements."""
 
-from tsboot_ref.methods.probing import plain
 import math
 import warnings
 from collections.abc import Iterable, Iterator
@@ -20,6 +19,7 @@ from tsboot_ref.methods.autoregressive import Arima, Autoregressive
 from tsboot_ref.methods.cholesky import Cholesky
 from tsboot_ref.methods.fixed_blocks import IID, Circular, Local, Moving, NonOverlapping
 from tsboot_ref.methods.phase import PhaseScramble
+from tsboot_ref.methods.probing import plain
 from tsboot_ref.methods.residual import Residual
 from tsboot_ref.methods.stationary import Stationary
 from tsboot_ref.validation.black_box import conduct

@@ -1,19 +1,15 @@
 """The series on which a sampler is tried when the caller gives none: each method's `probes`."""
 
-from tsboot_ref.methods.probing import CANDIDATES, LEVEL, SCALE, Probe, noise
 import math
 import warnings
 
 import numpy as np
-from scipy.signal import lfilter
 
 from tsboot_ref.api import settle
-from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods import IndexMethod, Method
-from tsboot_ref.methods.ar_fit import aic_order
-from tsboot_ref.methods.covariance import tapered_autocovariances
+from tsboot_ref.methods.probing import CANDIDATES, LEVEL, SCALE, Probe, noise
 
 _MOST_FITS = 40
 # Primes, so that no block length divides them. A sampler may factor an n × n matrix for a model.

@@ -1,11 +1,7 @@
 """The `coverage` check: intervals of two implementations, paired on the same simulated series."""
 
-from dataclasses import dataclass
-from tsboot_ref.inference.significance import mcnemar
-from tsboot_ref.methods.method import Fitted
-from tsboot_ref.studies.processes.process import Process
 from collections.abc import Iterator
-from functools import cache
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,10 +11,12 @@ from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.inference import intervals
+from tsboot_ref.inference.significance import mcnemar
 from tsboot_ref.inference.statistics import as_statistic
 from tsboot_ref.methods import Method
-from tsboot_ref.methods.plan import Plan
+from tsboot_ref.methods.method import Fitted
 from tsboot_ref.studies.processes import Arma
+from tsboot_ref.studies.processes.process import Process
 from tsboot_ref.validation.effort import Effort
 from tsboot_ref.validation.evidence import derived_seed
 from tsboot_ref.validation.findings import Measurement

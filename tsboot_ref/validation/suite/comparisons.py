@@ -9,7 +9,6 @@ from functools import partial
 
 from tsboot_ref.adapters import BACKENDS, PEERS
 from tsboot_ref.base.errors import BackendError, describe
-from tsboot_ref.data.sample import Sample
 from tsboot_ref.validation import checks
 from tsboot_ref.validation.checks import coverage
 from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derived_seed
@@ -117,7 +116,9 @@ class SeriesComparison(PeerComparison):
     def sound(self) -> dict[str, Evidence]:
         """The evidence that can be measured, the native first."""
         order = [name for name in BACKENDS if name in self.evidence and name not in self.skipped]
-        return {n: self.evidence[n] for n in order if not (self.evidence[n].impossible or self.crash)}
+        return {
+            n: self.evidence[n] for n in order if not (self.evidence[n].impossible or self.crash)
+        }
 
     def _measured(self) -> Iterator[Measured]:
         sound = self.sound

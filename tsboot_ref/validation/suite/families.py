@@ -1,15 +1,15 @@
 """The methods that `validate` covers, and the series on which it tries each."""
 
-from functools import cache
-from tsboot_ref.methods.probing import LEVEL, noise
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from tsboot_ref.data import bundled
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.methods import METHODS, Method, parse_method
+from tsboot_ref.methods.probing import LEVEL, noise
 
 
 @dataclass(frozen=True)
@@ -47,16 +47,56 @@ _LISTED = (
     Family("Stationary", "stationary:{l}", {"log lynx": 10, "US macro": 20}),
     Family("Stationary, no wrap", "stationary:{l}:no-wrap", {"Nile": 12}),
     Family("Local", "local:{l}:{2l}", {"air passengers": 12}),
-    Family("Residual, blocks", "residual:ar1:moving:{l}", {"air passengers": 12}, variants=(("residual:ar3:uncentred:stationary:7", "log lynx"), ("residual:circular:9", "US macro"), ("residual:ar2:iid", "Nile by year"))),
+    Family(
+        "Residual, blocks",
+        "residual:ar1:moving:{l}",
+        {"air passengers": 12},
+        variants=(
+            ("residual:ar3:uncentred:stationary:7", "log lynx"),
+            ("residual:circular:9", "US macro"),
+            ("residual:ar2:iid", "Nile by year"),
+        ),
+    ),
     Family("Residual, Cholesky", "residual:cholesky", {"Nile": 1}),
-    Family("Autoregressive, sieve", "autoregressive:aic", {"log lynx": 1}, variants=_on("ar:aic", "sunspots", *_AIC_TIES) + _on("ar:aic:yule-walker", "log lynx", *_AIC_TIES)),
+    Family(
+        "Autoregressive, sieve",
+        "autoregressive:aic",
+        {"log lynx": 1},
+        variants=_on("ar:aic", "sunspots", *_AIC_TIES)
+        + _on("ar:aic:yule-walker", "log lynx", *_AIC_TIES),
+    ),
     Family("Autoregressive, blocks", "autoregressive:2:yule-walker:circular:{l}", {"log lynx": 8}),
     Family("Autoregressive, normal", "autoregressive:2:observed:normal", {"sunspots": 1}),
-    Family("ARIMA", "arima:0,1,1", {"Nile": 1}, variants=(("arima:2,0,1", "log lynx"), ("arima:1,1,2:drift:moving:6", "log passengers"), ("arima:1,2,0:normal", "Nile"))),
-    Family("Cholesky", "cholesky", {"Nile": 1, "US macro": 1}, variants=_on("cholesky", "air passengers", "sunspots", "short", *_TAPER_TIES)),
-    Family("Cholesky, whitened", "cholesky:whitened", {"log lynx": 1}, variants=_on("cholesky:whitened", "US macro")),
+    Family(
+        "ARIMA",
+        "arima:0,1,1",
+        {"Nile": 1},
+        variants=(
+            ("arima:2,0,1", "log lynx"),
+            ("arima:1,1,2:drift:moving:6", "log passengers"),
+            ("arima:1,2,0:normal", "Nile"),
+        ),
+    ),
+    Family(
+        "Cholesky",
+        "cholesky",
+        {"Nile": 1, "US macro": 1},
+        variants=_on("cholesky", "air passengers", "sunspots", "short", *_TAPER_TIES),
+    ),
+    Family(
+        "Cholesky, whitened",
+        "cholesky:whitened",
+        {"log lynx": 1},
+        variants=_on("cholesky:whitened", "US macro"),
+    ),
     Family("Phase scramble", "phase-scramble", {"sunspots": 1}, "acf1"),
-    Family("Phase scramble, marginal", "phase-scramble:keep-marginal", {"log lynx": 1}, "acf1", _on("phase:keep-marginal", "sunspots")),
+    Family(
+        "Phase scramble, marginal",
+        "phase-scramble:keep-marginal",
+        {"log lynx": 1},
+        "acf1",
+        _on("phase:keep-marginal", "sunspots"),
+    ),
 )
 
 _LISTED_NAMES = {family.method(2).name for family in _LISTED}

@@ -25,8 +25,8 @@ _STEP, _GAIN = 0.02, 0.01
 def fit(case: Case, peers: Peers) -> Iterator[Finding]:
     """Each reference gets the raw series and the method as asked, and nothing that we computed."""
     plan = case.fitted.plan
-    if theirs := fit_by_statsmodels(case.method, case.sample):
-        yield from _compared(plan, theirs, case.sample, peers.comparison(case, "statsmodels"))
+    if estimates := fit_by_statsmodels(case.method, case.sample):
+        yield from _compared(plan, estimates, case.sample, peers.comparison(case, "statsmodels"))
     if "r" not in case.peers() or not fits_a_model(job := job_for(case.method, case.sample)):
         return
     who = peers.comparison(case, "r", own_r_code=job.get("model") == "cholesky")

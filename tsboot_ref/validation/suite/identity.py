@@ -1,25 +1,23 @@
 """The `identity` check: with a peer's seed, the same resamples, replicates and intervals."""
 
-from tsboot_ref.base.errors import BackendError
-from typing import Any
-from tsboot_ref.adapters import PEERS
-from tsboot_ref.adapters.r.table import job_for
-from tsboot_ref.api import bootstrap, resample
-from tsboot_ref.methods import IndexMethod
-from tsboot_ref.methods.method import Fitted
-from tsboot_ref.validation.evidence import derived_seed
-from tsboot_ref.validation.suite.fit import OPTIMISER_VALUES
-from tsboot_ref.validation.suite.references import Case, Peers
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from tsboot_ref.adapters import BACKENDS, Peer
+from tsboot_ref.adapters import PEERS, Peer
 from tsboot_ref.adapters.protocol import PEER_INTERVALS, PEER_LEVEL, Analysis
+from tsboot_ref.adapters.r.table import job_for
+from tsboot_ref.api import bootstrap, resample
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.errors import BackendError
 from tsboot_ref.inference import intervals
-from tsboot_ref.validation.evidence import Trial
+from tsboot_ref.methods import IndexMethod
+from tsboot_ref.methods.method import Fitted
+from tsboot_ref.validation.evidence import derived_seed
 from tsboot_ref.validation.findings import Comparison, Finding
+from tsboot_ref.validation.suite.fit import OPTIMISER_VALUES
+from tsboot_ref.validation.suite.references import Case, Peers
 from tsboot_ref.validation.summary import ROUNDING
 
 REPS = 199

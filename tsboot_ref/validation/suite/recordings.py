@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.adapters.protocol import Analysis
 from tsboot_ref.adapters.r.recorded import fingerprint
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.validation.checks.coverage import CHUNK, Coverage

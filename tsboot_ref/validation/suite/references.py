@@ -56,7 +56,7 @@ class Peers:
     def ask_r(self, job: Job, live: Callable[[Job], Answer] = ask) -> Answer | None:
         """R's answer, live or else recorded. With None, `missing["r"]` says why there is none."""
         if "r" in self.missing:
-            return self.recorded and self.recorded.answer(key_of(job))
+            return self.recorded.answer(key_of(job)) if self.recorded else None
         answer = self.answers[key_of(job)] = live(job)
         return answer
 

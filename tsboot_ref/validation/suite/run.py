@@ -2,8 +2,9 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,27 +12,29 @@ from threadpoolctl import threadpool_limits
 
 from tsboot_ref.adapters import PEERS
 from tsboot_ref.adapters.r.recorded import recorded_r
-from tsboot_ref.api import settle
 from tsboot_ref.base.arguments import choice, probability, whole_number
 from tsboot_ref.base.errors import BackendError, InputError
 from tsboot_ref.base.provenance import versions
 from tsboot_ref.base.threads import core_count, run_batches
+from tsboot_ref.base.verdicts import ALPHA, CHECKS, OUTCOMES
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.block_length import auto_lengths
-from tsboot_ref.validation.effort import LOOKS, effort_named
-from tsboot_ref.validation.evidence import Trial
-from tsboot_ref.validation.suite.comparisons import CoverageComparison, PeerComparison, SeriesComparison, Task, crashed
-from tsboot_ref.base.verdicts import ALPHA, CHECKS, OUTCOMES
 from tsboot_ref.methods import parse_method
 from tsboot_ref.validation.checks.coverage import PERSISTENT
+from tsboot_ref.validation.effort import effort_named
 from tsboot_ref.validation.findings import Finding, overall
 from tsboot_ref.validation.judging import judge_until_settled
+from tsboot_ref.validation.suite.comparisons import (
+    CoverageComparison,
+    PeerComparison,
+    SeriesComparison,
+    Task,
+    crashed,
+)
 from tsboot_ref.validation.suite.families import FAMILIES, Family, bundled_series
 from tsboot_ref.validation.suite.fit import fit
 from tsboot_ref.validation.suite.identity import identity
 from tsboot_ref.validation.suite.references import Case, Peers
-from functools import partial
-from collections.abc import Iterable, Mapping
 
 Progress = Callable[[int, int, str], None]
 
@@ -122,7 +125,9 @@ def validate(
             findings.append(crashed(peers.comparison(case, "exact"), "coverage", error))
 
     def gather(due: Mapping[PeerComparison, set[str]], look: int) -> None:
-        tasks = [(c.family.label, task) for c, names in due.items() for task in c.tasks(look, names)]
+        tasks = [
+            (c.family.label, task) for c, names in due.items() for task in c.tasks(look, names)
+        ]
         _perform(tasks, peers, f"round {look + 1}", progress)
 
     # Warnings concern how a method suits a series, which is no part of the verdict.
