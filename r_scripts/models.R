@@ -141,11 +141,18 @@ models <- list(
     q <- job$order[3]
     w <- if (d > 0) diff(x, differences = d) else x
     level <- if (d == 0 || job$drift) mean(w) else 0
-    fit <- stats::arima(
-      (w - level) / stats::sd(w), c(p, 0, q),
-      include.mean = d == 0, method = "ML", SSinit = "Rossignol2011",
-      optim.control = list(reltol = 1e-12, maxit = 1000)
-    )
+    fit_by <- function(method) {
+      stats::arima(
+        (w - level) / stats::sd(w), c(p, 0, q),
+        include.mean = d == 0, method = method, SSinit = "Rossignol2011",
+        optim.control = list(reltol = 1e-12, maxit = 1000)
+      )
+    }
+    # From either start alone, the optimiser sometimes fails or stops short of the peak.
+    fits <- lapply(c("CSS-ML", "ML"), function(method) try(fit_by(method), silent = TRUE))
+    heights <- vapply(fits, function(fit) if (is.list(fit)) fit$loglik else -Inf, 0)
+    fit <- fits[[which.max(heights)]]
+    if (!is.list(fit)) stop(fit)
     ar <- unname(fit$coef[seq_len(p)])
     ma <- unname(fit$coef[p + seq_len(q)])
     if (d == 0) level <- level + stats::sd(w) * fit$coef[["intercept"]]

@@ -35,7 +35,9 @@ class Normal(Scheme):
 
     def source(self, pool: Floats, size: int, reps: int, stream: NativeStream) -> Source:
         scale = pool.std()
-        return Source(reps, size, lambda first, count: scale * stream.normal(first, count, size), False, size)
+        return Source(
+            reps, size, lambda first, count: scale * stream.normal(first, count, size), False, size
+        )
 
 
 @dataclass(frozen=True)
@@ -43,4 +45,6 @@ class Phases(Scheme):
     """Uniform fractions of a turn."""
 
     def source(self, pool: Floats, size: int, reps: int, stream: NativeStream) -> Source:
-        return Source(reps, size, lambda first, count: stream.uniform(first, count, size), False, 4 * size)
+        return Source(
+            reps, size, lambda first, count: stream.uniform(first, count, size), False, 4 * size
+        )

@@ -5,12 +5,12 @@ from typing import Any
 
 from tsboot_ref.base.files import json_text
 from tsboot_ref.base.provenance import versions
+from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
 from tsboot_ref.report.check_figures import figures
 from tsboot_ref.report.page import render
 from tsboot_ref.report.stored import FORMAT
 from tsboot_ref.validation.black_box.check import Verdict
 from tsboot_ref.validation.black_box.identification import Identification
-from tsboot_ref.validation.checks import RESAMPLE_CHECKS
 from tsboot_ref.validation.findings import overall
 
 

@@ -44,7 +44,7 @@ def opened(
     """The checked series, the method as it runs on it, and its resamples."""
     sample = as_sample(x)
     settled = settle(sample, method)
-    return sample, settled, BACKENDS[backend].open(settled.plan(sample), sample.n, reps, seed)
+    return sample, settled, BACKENDS[backend].open(settled.fitted(sample), sample.n, reps, seed)
 
 
 def outcomes(

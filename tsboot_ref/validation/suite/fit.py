@@ -62,8 +62,8 @@ def _compared(plan: Plan, theirs: Fit, sample: Sample, who: Comparison) -> Itera
     scales = np.where(np.ptp(table, axis=0) > 0, table.std(axis=0), 1.0)
     rounding = ROUNDING + 1e-12 * float((np.abs(table).max(axis=0) / scales).max())
     for name, value in plan.fit().items():
-        # A burn-in is a rounded function of the coefficients, on which optimisers differ a little.
-        if name not in theirs or (name == "burn-in" and plan.by_optimiser):
+        # A burn-in is a rounded function of AR coefficients, on which optimisers differ a little.
+        if name not in theirs or (name == "burn-in" and plan.by_optimiser and theirs["order"]):
             continue
         own, other = np.ravel(value), np.ravel(theirs[name])
         margin = rounding
@@ -84,7 +84,7 @@ def _finding(
     gaps = np.nan_to_num(np.abs(own - other) / units, nan=np.inf)
     at = int(gaps.argmax())
     worst = f"{own[at]:.8g}, and {peer} gives {other[at]:.8g}."
-    message = f"the {name} is {worst}"
+    message = f"{name}: ours is {worst}"
     if own.size > 1:
         message = f"{name}: of {own.size} values, the furthest from {peer}'s is {worst}"
     outcome = "agree" if gaps[at] <= margin else "differ"
