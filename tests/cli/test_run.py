@@ -1,5 +1,6 @@
 import io
 import json
+import math
 import shlex
 from types import SimpleNamespace
 
@@ -166,3 +167,19 @@ def test_odd_names_stay_text_in_the_page_and_the_tables(run, inspect_page):
     assert names[0] in inspect_page("out/report.html")
     for table in ("replicates", "resamples"):
         assert pd.read_csv(f"out/{table}.csv").columns[-1] == "'=1+1"
+
+
+def test_null_prints_the_p_value_of_the_first_kind_of_interval(run):
+    line = "lynx.csv -m circular:10 --seed 1 --interval normal --null 6.5"
+    found = json.loads(run(f"{line} --json").out)
+    score = (found["estimate"] - found["bias"] - 6.5) / found["std_error"]
+    assert found["p_value"] == pytest.approx(math.erfc(abs(score) / 2**0.5))
+    assert f"equals 6.5 normal {found['p_value']:.3g}" in " ".join(run(line).out.split())
+    assert json.loads(run(found["command"].removeprefix("tsboot-ref run") + " --json").out) == found
+
+
+def test_null_0_tests_for_no_trend_and_the_three_intervals_share_one_warning(run, folder):
+    done = run("air.csv -s kendall -m circular:6 --reps 199 --seed 1 --null 0 --out out")
+    assert "kendall no trend rank 0.01" in " ".join(done.out.split())  # 2 / (199 + 1)
+    assert done.err.count("stand for 'no trend'") == 1
+    assert "null hypothesis: no trend" in (folder / "out" / "report.html").read_text()

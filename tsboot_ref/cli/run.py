@@ -13,11 +13,13 @@ from tsboot_ref.data.options import ReadOptions
 _INTERVALS = ("percentile", "basic", "normal")
 _HELP = {
     "statistic": "mean, var, std, median, acf1, lag1_corr, quantile:0.9, acf:1,2, trend, ols, "
-    "or your own as file.py:function.",
+    "sharpe, corr, kendall, drawdown, or your own as file.py:function.",
     "method": "Such as stationary:12, circular:auto, residual:moving:12, autoregressive:aic or "
     "arima:1,1,1. By default stationary:auto; for a trend, of its residuals.",
     "interval": "percentile, basic, normal, t, studentized, bc, bca or recentered; repeat it for "
     "several. By default the first three.",
+    "null": "Also print the two-sided p-value for this value of the statistic, by inverting the "
+    "first kind of interval. Give 0 to test for no trend under blocks, or against surrogates.",
     "transform": "log or diff, applied first; repeat it for both.",
     "resamples": "Also write resamples.csv: replicate, time, value.",
 }
@@ -35,6 +37,7 @@ def command(
     level: Annotated[float, typer.Option(help="The intervals' level.")] = 0.95,
     interval: Annotated[list[str] | None, typer.Option(help=_HELP["interval"])] = None,
     convention: Annotated[str, typer.Option(help="Whose interval rules: r or arch.")] = "r",
+    null: Annotated[float | None, typer.Option(metavar="VALUE", help=_HELP["null"])] = None,
     transform: Annotated[list[str] | None, typer.Option(help=_HELP["transform"])] = None,
     workers: Annotated[int | None, typer.Option(help="Threads; by default all cores.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
@@ -65,6 +68,7 @@ def command(
             x, function, scheme, reps=reps, seed=seed, backend=backend, workers=workers
         )
         intervals = {kind: result.conf_int(level, kind, convention=convention) for kind in kinds}
+        test = None if null is None else steps.test_of(result, null, kinds[0])
         diagnosed, diagnosis = steps.diagnose_for(result)
     flags = [
         ("statistic", statistic),
@@ -74,11 +78,14 @@ def command(
     ]
     flags += [("backend", backend), ("level", level), ("convention", convention)]
     flags += [("interval", kind) for kind in interval or []]
+    flags += [("null", null)] * (null is not None)
     flags += [("transform", name) for name in transforms]
     words = [word for name, value in flags for word in (f"--{name}", value)]
     again = command_line("run", *file_words(file, column, reading), *words)
     source = steps.describe_source(x, file, transforms)
-    run = Run(source, result, level, intervals, diagnosis, diagnosed, warned, again, (*transforms,))
+    run = Run(
+        source, result, level, intervals, diagnosis, diagnosed, warned, again, (*transforms,), test
+    )
     written = steps.write_outputs(run, out, resamples) if out is not None else []
     for message in warned:
         notice(f"warning: {message}")

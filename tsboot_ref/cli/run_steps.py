@@ -18,11 +18,11 @@ from tsboot_ref.base.files import Content, write_files
 from tsboot_ref.base.limits import size_text
 from tsboot_ref.data.source import source_name
 from tsboot_ref.inference.diagnostics import Diagnosis, diagnose
-from tsboot_ref.inference.intervals import CONVENTIONS, KINDS
+from tsboot_ref.inference.intervals import CONVENTIONS, FROM_SERIES, KINDS
 from tsboot_ref.inference.result import Result
 from tsboot_ref.inference.statistics import as_statistic
 from tsboot_ref.methods import Method, parse_method
-from tsboot_ref.report.run import Run, run_page, transformed_name
+from tsboot_ref.report.run import HypothesisTest, Run, run_page, transformed_name
 from tsboot_ref.report.run_tables import replicates_csv, resamples_csv
 
 _BYTES_A_ROW = 30
@@ -57,7 +57,10 @@ def collected_warnings() -> Iterator[list[str]]:
     with warnings.catch_warnings(record=True) as caught, redirect_stdout(sys.stderr):
         warnings.simplefilter("always", BootstrapWarning)
         yield messages
-    messages += dict.fromkeys(str(each.message) for each in caught)
+    for each in caught:  # an interval's warning has a line for each reason, which others may share
+        text = str(each.message)
+        lines = text.split("\n") if each.category is BootstrapWarning else [text]
+        messages += [line for line in lines if line not in messages]
 
 
 def transformed(x: Any, transforms: list[str]) -> Any:
@@ -82,6 +85,13 @@ def require_disk(folder: Path, rows: int) -> None:
             f"resamples.csv would take about {size_text(rows * _BYTES_A_ROW)}, but "
             f"{size_text(free)} is free. Lower --reps, or leave out --resamples."
         )
+
+
+def test_of(result: Result, null: float, kind: str) -> HypothesisTest:
+    """It inverts the main kind of interval, except where the replicates stand for the null."""
+    chosen = None if result.ranks_estimate().any() and kind not in FROM_SERIES else kind
+    kinds = ["rank" if ranks else chosen or "percentile" for ranks in result.ranks_estimate(chosen)]
+    return HypothesisTest(null, result.p_value(null, kind=chosen), kinds)
 
 
 def diagnose_for(result: Result) -> tuple[str, Diagnosis]:

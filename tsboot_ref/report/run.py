@@ -12,6 +12,16 @@ from tsboot_ref.inference.diagnostics import Diagnosis
 from tsboot_ref.inference.result import Result
 
 _MOST_PLOTTED = 6
+_TEST_HEADER = ["", "null hypothesis", "test", "two-sided p-value"]
+
+
+@dataclass(frozen=True)
+class HypothesisTest:
+    """Two-sided. `kinds` gives for each value the interval that was inverted, or "rank"."""
+
+    null: float
+    p_value: Any
+    kinds: list[str]
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,7 @@ class Run:
     warnings: list[str]
     command: str
     transforms: tuple[str, ...] = ()
+    test: HypothesisTest | None = None
 
     @property
     def labels(self) -> list[str]:
@@ -62,6 +73,19 @@ class Run:
             for kind, rows in by_kind.items()
         ]
 
+    def test_rows(self) -> list[list[str]]:
+        """Each value's label, null hypothesis, kind of test and p-value."""
+        if self.test is None:
+            return []
+        method, test = self.result.method, self.test
+        resampled = "the surrogates' model" if method.stands_for_null else "no trend"
+        return [
+            [label, resampled if kind == "rank" else f"equals {test.null:.15g}", kind, f"{p:.3g}"]
+            for label, kind, p in zip(
+                self.labels, test.kinds, np.atleast_1d(test.p_value), strict=True
+            )
+        ]
+
     def _rows(self, *figures: Any) -> list[list[str]]:
         errors = np.atleast_1d(self.result.std_error)
         return [
@@ -92,6 +116,7 @@ def run_text(run: Run) -> str:
         _aligned([list(pair) for pair in run.settings().items()], 2),
         _aligned([["", "estimate", "bias", "std. error"], *run.estimate_rows()], 1),
         _aligned([["", f"{run.percent} interval", "low", "high"], *run.interval_rows()], 2),
+        *([_aligned([_TEST_HEADER, *run.test_rows()], 3)] if run.test else []),
         textwrap.fill(f"Diagnosis of {run.diagnosed}: {run.diagnosis.recommendation}", 88),
     ]
     return "\n\n".join(parts)
@@ -99,7 +124,7 @@ def run_text(run: Run) -> str:
 
 def run_document(run: Run) -> dict[str, Any]:
     """Figures are numbers for a scalar statistic, and lists in the order of `labels` otherwise."""
-    result, diagnosis = run.result, run.diagnosis
+    result, diagnosis, test = run.result, run.diagnosis, run.test
     kind, interval = next(iter(run.intervals.items()))
     return {
         "format": 1,
@@ -113,6 +138,11 @@ def run_document(run: Run) -> dict[str, Any]:
         "kind": kind,
         "conf_int": interval,
         "intervals": run.intervals,
+        **(
+            {"null": test.null, "p_value": test.p_value, "p_value_kinds": test.kinds}
+            if test
+            else {}
+        ),
         "method": result.method.spec,
         "block_length": result.block_length,
         "reps": result.reps,
@@ -153,6 +183,7 @@ def run_page(run: Run) -> str:
     return render(
         "run.html",
         run=run,
+        test_header=_TEST_HEADER,
         distributions=distributions,
         original=original,
         resample=resample,
