@@ -43,6 +43,12 @@ def browser_path() -> str | None:
     return next(filter(None, map(shutil.which, BROWSERS)), None)
 
 
+def has_chinese_font() -> bool:
+    if not shutil.which("fc-list"):
+        return sys.platform != "linux"
+    return bool(subprocess.run(["fc-list", ":lang=zh"], capture_output=True).stdout)
+
+
 def install_system_packages(packages: list[str]) -> None:
     install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages]
     if shutil.which("apt-get") and os.geteuid() == 0:
@@ -108,6 +114,7 @@ def main(for_tests: bool) -> None:
     if for_tests:
         missing += [f"r-cran-{name}" for name in R_PACKAGES_FOR_TESTS if not has_r_package(name)]
         missing += [] if browser_path() else ["chromium", "fonts-dejavu-core"]
+        missing += [] if has_chinese_font() else ["fontconfig", "fonts-wqy-microhei"]
     if missing:
         install_system_packages(missing)
     make_environment()

@@ -78,7 +78,7 @@ def test_what_r_saves_is_read_back_and_not_run(in_r, tmp_path, monkeypatch):
         + """saveRDS(x, "xz.rds", compress = "xz"); saveRDS(x, "ascii.rds", ascii = TRUE)
         saveRDS(x, "old.rds", version = 2, compress = "bzip2"); saveRDS(c(1L, NA, 3L), "na.rds")
         saveRDS(EuStockMarkets, "several.rds"); saveRDS(function(x) x, "function.rds")
-        model <- lm(x ~ day); counts <- 1:5
+        model <- lm(x ~ day); counts <- 1:5; lynx <- lynx
         delayedAssign("trap", file.create("was_run"))
         save(lynx, x, model, counts, trap, file = "all.RData", eval.promises = FALSE)
         0""",

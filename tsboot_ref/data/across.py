@@ -15,7 +15,7 @@ from tsboot_ref.data.missing_codes import declared_codes
 from tsboot_ref.data.numbers import holds_numbers, is_missing, is_number, unflagged
 from tsboot_ref.data.options import ReadOptions
 from tsboot_ref.data.spacing import period_labels
-from tsboot_ref.data.table import Column, Grid, Row, Table, filled_down, listed, quoted
+from tsboot_ref.data.table import Column, Grid, Row, Table, filled_down, listed, name_key, quoted
 from tsboot_ref.data.time_axis import date_part, part_number
 from tsboot_ref.data.vocabulary import SUMMARY
 
@@ -72,7 +72,7 @@ def _run_of_values(grid: Grid, options: ReadOptions) -> Table | None:
     rows = [row for _, row in values]
     timed = options.header is not False and find_time_header([row for _, row in filled], True)
     printed = _R_INDEX.fullmatch(filled[found[0]][1][0])
-    named = titles and len(titles[-1]) >= len(rows[0]) - 1 > 1 and "=" not in titles[-1]
+    named = titles and len(titles[-1]) == len(rows[0]) > 1 and "=" not in titles[-1]
     if not printed and (timed or named or _starts_with_labels(rows) or len(found) < len(rows) / 2):
         return None
     cells = list(chain.from_iterable(rows))
@@ -130,6 +130,14 @@ def with_labels_split(table: Table) -> Table:
         return table
     labels = [Column(name, 1, cells) for name, *cells in zip(names, *rows, strict=True)]
     return replace(table, columns=labels + rest)
+
+
+def row_named(table: Table, names: Sequence[str]) -> dict[str, str]:
+    """The condition that picks the row whose label was given as the column's name."""
+    for column in table.columns:
+        if len(names) == 1 and name_key(names[0]) in map(name_key, column.cells):
+            return {column.label: names[0]}
+    raise InputError("with --across a series is one row. Choose it with --where, not --column.")
 
 
 def lengthened(table: Table) -> Table:

@@ -38,7 +38,7 @@ def named_columns(named: Sequence[tuple[object, list[str]]]) -> Table:
 
 
 @contextmanager
-def reading_as(kind: str) -> Iterator[None]:
+def reading_as(kind: str, way_out: str = "") -> Iterator[None]:
     """Turn a library's failure into an error of ours: none has one type for a damaged file."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about labels and encodings
@@ -46,7 +46,8 @@ def reading_as(kind: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        raise InputError(f"it is not a readable {kind} file ({describe(error)}).") from None
+        fault = f"it is not a readable {kind} file ({describe(error)})."
+        raise InputError(f"{fault} {way_out}".strip()) from None
 
 
 def _read_parquet(content: bytes) -> Table:

@@ -15,7 +15,7 @@ from tsboot_ref.data.numbers import is_missing, is_number
 from tsboot_ref.data.options import ReadOptions
 from tsboot_ref.data.row_shape import Shape, find_shape
 from tsboot_ref.data.table import Column, Grid, Row, Table, quoted
-from tsboot_ref.data.vocabulary import SUMMARY
+from tsboot_ref.data.vocabulary import SUMMARY, UNIT
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ def find_table(grid: Grid, options: ReadOptions, wanted: Sequence[str]) -> Table
     shape = find_shape(rows[start:])
     first = start if timed and options.across else _first_data(rows, start, shape)
     repeats, end = _interruptions(filled, shape, first, timed is not None)
-    if end - first < 3 and len(rows) - end > 2 * (end - first) + 3:  # facts about the real table
+    # A row or two above a longer table are facts about it, such as the place of measurement.
+    if end - first < 3 and len(rows) - end > 2 * (end - first) + 1:
         table = find_table(grid.starting_at(filled.line(end)), options, wanted)
         codes = {*table.missing_codes, *declared_codes(rows[:end])}
         return replace(table, missing_codes=(*codes,)).noting(*filled.skipped(range(end), "above"))
@@ -202,6 +203,8 @@ def _blank_lines(grid: Grid, body: list[int]) -> list[int]:
 
 
 def _commented_header(grid: Grid, shape: Shape, first_line: int, options: ReadOptions) -> Row:
-    """numpy writes the header as a comment, just above the data."""
-    names = grid.comments.get(first_line - 1, ())
+    """numpy writes the header as a comment, just above the data or a line of units."""
+    upper, names = (grid.comments.get(first_line - up, ()) for up in (2, 1))
+    if len(upper) == len(names) and any(UNIT.fullmatch(name) for name in names if name != "mm"):
+        names = upper
     return names if len(names) == shape.width and options.header is not False else ()

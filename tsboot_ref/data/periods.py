@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tsboot_ref.data.dates import YEAR, is_datum, part_of_year, period_kind
 from tsboot_ref.data.numbers import is_number
@@ -142,20 +144,21 @@ def _blanks_are_years(column: Column, year: Column) -> bool:
 
 
 def _sum_up_their_years(column: Column, year: Column, table: Table, last: str) -> bool:
-    """Whether period `last` is, in some column, the sum or the mean of the rest of its year."""
+    """Whether period `last` is, in some column, the sum or the mean of the rest of each year."""
     years, is_last = np.array(year.cells), np.array(column.cells) == last
-    if not is_last.any():
-        return False
-    its_year = years == years[is_last][len(years[is_last]) // 2]
+    whole = [each for each in years[is_last][:5] if (years == each).sum() == int(last)]
+    # A published mean is rounded, or weighted by days; but one year may come near by chance.
+    share = 0.03 if len(whole) > 1 else 0.003
+
+    def sums_up(cells: NDArray[np.str_], in_year: NDArray[np.bool_]) -> bool:
+        rest, summary = (cells[in_year & each].astype(float) for each in (~is_last, is_last))
+        misses = np.abs(summary[0] - [rest.sum(), rest.mean()])
+        return bool(misses.min() < share * np.ptp(rest))
+
     for each in table.columns:
-        try:
-            values = np.array(each.cells)[its_year].astype(float)
-        except ValueError:
-            continue
-        rest, summary = values[~is_last[its_year]], values[is_last[its_year]][0]
-        slack = 0.03 * np.ptp(rest) if len(rest) else 0
-        if slack and min(abs(summary - rest.sum()), abs(summary - rest.mean())) < slack:
-            return True
+        with suppress(ValueError):  # not numbers
+            if whole and all(sums_up(np.array(each.cells), years == one) for one in whole):
+                return True
     return False
 
 

@@ -26,18 +26,26 @@ def is_r_data(start: bytes) -> bool:
 
 def read_r_data(content: bytes, wanted: object, names: Sequence[str]) -> Table:
     """The object that is `wanted`; else the only series, or the one that `names` point to."""
-    from rdata.parser import parse_data
-
-    with reading_as("R data"):
-        root = parse_data(content).object
+    with reading_as("R data", "Save the series by itself, with saveRDS."):
+        root = _parsed(content)
         if _kind(root) == "LIST":  # a workspace
-            objects = dict(_pairs(root))
+            objects = {name: each for name, each in _pairs(root) if not name.startswith(".")}
         elif _kind(root) == "VEC" and "data.frame" not in _classes(root):
             objects = dict(zip(_names(root), root.value, strict=True))
         else:
             objects = {"value": root}
         series = {name: named for name, each in objects.items() if (named := _columns(name, each))}
     return named_columns(series[_choose(series, wanted, names)])
+
+
+def _parsed(content: bytes) -> Any:
+    from rdata.parser import RObjectType, parse_data
+
+    # Fitted models refer to R's base namespace and its unbound value, which rdata does not know.
+    # Like the base environment, each is a bare code with nothing after it.
+    for code in (250, 252):
+        RObjectType._value2member_map_.setdefault(code, RObjectType.BASEENV)
+    return parse_data(content).object
 
 
 def _choose(series: dict[str, Named], wanted: object, names: Sequence[str]) -> str:

@@ -22,7 +22,7 @@ from tsboot_ref.data.selection import rows_where
 from tsboot_ref.data.source import decode, opened, source_name
 from tsboot_ref.data.spacing import Times
 from tsboot_ref.data.spreadsheets import read_workbook
-from tsboot_ref.data.table import Column, Table, listed, name_key
+from tsboot_ref.data.table import Column, Table, listed
 from tsboot_ref.data.time_axis import TimeAxis, date_part, find_time, is_row_counter
 from tsboot_ref.data.time_values import read_time
 
@@ -187,9 +187,10 @@ def _across_columns(
     table: Table, names: list[str], where: dict[str, str]
 ) -> tuple[Table, list[Column], list[Column]]:
     """The same for a table whose time runs across its columns."""
-    if set(map(name_key, names)) - {across.VALUE}:
-        raise InputError("with --across a series is a row. Choose it with --where, not --column.")
-    table = across.lengthened(rows_where(across.with_labels_split(table), where))
+    table = across.with_labels_split(table)
+    if names and names != [across.VALUE]:
+        where = where | across.row_named(table, names)
+    table = across.lengthened(rows_where(table, where))
     if table.columns[0].name != across.TIME:
         return table, table.columns[:1], []
     table = finest_periods(table, table.columns[1:], across.TIME)

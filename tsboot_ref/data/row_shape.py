@@ -51,7 +51,8 @@ def find_shape(rows: list[Row]) -> Shape:
         cells = [cell for cell in cells if not is_missing(cell)]
         for test in (is_number, is_date):
             fitting = sum(map(test, cells))
-            if 2 * fitting >= max(len(cells), 1) and (tests or 4 * fitting > len(sample)):
+            sparse_will_do = tests and position < width  # further right, it is a title's number
+            if 2 * fitting >= max(len(cells), 1) and (sparse_will_do or 4 * fitting > len(sample)):
                 tests[position] = test
                 break
     if not tests:

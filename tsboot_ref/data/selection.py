@@ -1,12 +1,12 @@
 """Pick one series out of a long table, and say how when the user has not."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from itertools import compress
 
 from tsboot_ref.base.arguments import suggestion
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.base.shell import shell_line
 from tsboot_ref.data.dates import is_date
 from tsboot_ref.data.numbers import holds_numbers
 from tsboot_ref.data.table import Column, Table, filled_down, name_key, quoted, some_of
@@ -99,5 +99,5 @@ def several_series(labels: list[Column]) -> InputError:
         f"{quoted(each.label)} ({some_of(list(dict.fromkeys(_labels(each))), 5)})"
         for each in labels
     )
-    example = " ".join(f"--where {shlex.quote(f'{each.label}={each.cells[0]}')}" for each in labels)
+    example = " ".join(shell_line("--where", f"{each.label}={each.cells[0]}") for each in labels)
     return InputError(f"it holds several series, told apart by {held}. Choose one, as in {example}")

@@ -154,7 +154,7 @@ def some_of(texts: Sequence[str], most: int = _MOST_LISTED) -> str:
 
 def filled_down(cells: Sequence[str]) -> list[str]:
     """Each empty cell as the one before it: what a merged cell, or a label written once, means."""
-    return list(accumulate(cells, lambda before, cell: cell or before))
+    return list(accumulate(cells, lambda before, cell: cell or before, initial=""))[1:]
 
 
 def quoted(text: str) -> str:

@@ -14,7 +14,7 @@ from tsboot_ref.data.dates import YEAR, is_date, part_of_year, split_clock
 from tsboot_ref.data.numbers import holds_numbers
 from tsboot_ref.data.spacing import counts_evenly, direction
 from tsboot_ref.data.table import Column, Table, quoted
-from tsboot_ref.data.vocabulary import COUNTERS, DATES, PARTS, names_time
+from tsboot_ref.data.vocabulary import COUNTERS, DATES, PARTS, SERIES, names_time
 
 SPLIT_YEAR = re.compile(r"(\d{4})[/–-](\d\d|\d{4})")
 _DIGIT_DATE = re.compile(r"(1[6-9]|2[01])\d\d(\d\d\d\d|[.]?\d\d)|\d\d[.](1[6-9]|2[01])\d\d")
@@ -170,7 +170,7 @@ def _numbered(columns: list[Column], numeric: list[Column], labels: list[Column]
     for column in candidates:
         steps = np.sign(np.diff(values[column]))
         runs_on = len(steps) and abs(steps.mean()) > 0.9
-        if names_time(column.key) and (runs_on or _counts_for_each_series(values[column])):
+        if names_time(column.key) and (runs_on or _counts_for_each_series(column, columns)):
             return [column]
     for column in candidates[:2]:
         # Row numbers from 0 or 1 say nothing that the order of the rows does not.
@@ -182,12 +182,20 @@ def _numbered(columns: list[Column], numeric: list[Column], labels: list[Column]
     return []
 
 
-def _counts_for_each_series(values: Floats) -> bool:
-    """Whether the numbers are 1, 2, 3, 1, 2, 3 or 1, 1, 2, 2, 3, 3, as in a long table."""
-    distinct, first, counts = np.unique(values, return_index=True, return_counts=True)
-    if len(distinct) < 3 or np.median(counts) < 2 or np.ptp(counts[:-1]) > 1:
+def _counts_for_each_series(column: Column, columns: list[Column]) -> bool:
+    """Whether the column is 1, 2, 3, 1, 2, 3 or 1, 1, 2, 2, 3, 3, beside the series' names."""
+    if date_part(column) in ("quarter", "month", "hour", "minute"):  # these go round anyway
         return False
-    return counts_evenly(distinct) and abs(direction(first)) == 1
+    distinct, first, counts = np.unique(
+        _leading_numbers(column), return_index=True, return_counts=True
+    )
+    if len(distinct) < 3 or np.median(counts) < 2 or abs(direction(first)) != 1:
+        return False
+    return counts_evenly(distinct) and any(
+        (each.key in SERIES or not (holds_numbers(each) or holds_dates(each) or date_part(each)))
+        and not _repeat([column, each])
+        for each in columns
+    )
 
 
 def _leading_numbers(column: Column) -> Floats:

@@ -28,6 +28,7 @@ COUNTERS = _words(
 )
 # These divide time further, so they do not tell one series from another.
 SUBPERIODS = _words("season seas half semester dekad pentad term shift hr:mn").union(TIMES)
+SERIES = _words("id series series_id unique_id subject station site group run chain sensor")
 FREQUENCIES = _words("freq frequency periodicity frequenz fréquence period_type")
 
 #: The label of a row that sums up others.

@@ -1,10 +1,13 @@
 """One look for every figure. Figures are made without pyplot, so they touch no global state."""
 
 import io
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from tsboot_ref.plots.fonts import fonts_for
 
 # Okabe and Ito's colour-blind-safe palette.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7A6F00", "#555555")
@@ -23,6 +26,14 @@ class Panel(Figure):
 
     def _repr_svg_(self) -> str:
         return svg(self)
+
+    def draw(self, renderer: Any) -> None:
+        with fonts_for(self):
+            super().draw(renderer)
+
+    def get_tightbbox(self, *arguments: Any, **options: Any) -> Any:
+        with fonts_for(self):
+            return super().get_tightbbox(*arguments, **options)
 
 
 def colour(implementation: str) -> str:
