@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import shlex
 import shutil
 import signal
@@ -17,10 +18,13 @@ import psutil
 import pytest
 
 import tsboot_ref as tb
+from tsboot_ref.adapters.arch import table
+from tsboot_ref.adapters.arch.peer import Arch
 from tsboot_ref.adapters.r import installation
 from tsboot_ref.adapters.r.process import r_process
 from tsboot_ref.adapters.user import RSampler, load_sampler, split_target
 from tsboot_ref.base.shell import shell_line
+from tsboot_ref.data.sample import as_sample
 from tsboot_ref.studies import Arma, Study, run_study
 
 X = np.arange(20.0)
@@ -170,6 +174,25 @@ def test_a_study_runs_inside_a_multiprocessing_pool_with_the_same_result():
     expected = coverage_with(1)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(coverage_with, [2]).get(120) == expected
+
+
+@pytest.mark.parametrize(
+    "method",
+    ["iid", "moving:5", "stationary:5", "local:5:9", "residual:ar1:moving:5", "ar:2", "cholesky"],
+)
+def test_an_exact_law_is_the_same_after_pickling(method):
+    law = tb.exact(tb.datasets.load("nile"), method)
+    back = pickle.loads(pickle.dumps(law))
+    assert (back.mean, back.variance) == (law.mean, law.variance)
+    assert back.autocovariance(3) == law.autocovariance(3)
+
+
+def test_an_arch_too_old_for_local_blocks_is_no_peer_for_them_and_says_why(monkeypatch):
+    monkeypatch.setattr(table, "installed_version", lambda name: "8.0.0")
+    with pytest.raises(tb.BackendError, match=r"needs arch 9 or later, and 8\.0\.0"):
+        tb.resample(X, "local:4:3", reps=2, seed=1, backend="arch")
+    assert tb.resample(X, "local:4:3", reps=2, seed=tb.ArchSeed(1)).shape == (2, 20)
+    assert [Arch().has(m, as_sample(X)) for m in (tb.Local(4, 3), tb.Moving(4))] == [False, True]
 
 
 def test_the_colon_of_a_drive_letter_does_not_start_a_functions_name():

@@ -21,6 +21,7 @@ import pandas as pd
 
 import tsboot_ref as tb
 from tsboot_ref import r
+from tsboot_ref.adapters.arch.table import why_absent
 
 TOLERANCE = 1e-9
 EXACT_PARTS = ("positions", "positions by RSeed", "stream")
@@ -373,7 +374,8 @@ def against_arch(count: int, seed: int) -> Tally:
     rng, tally = np.random.default_rng(seed), Tally()
     with warnings.catch_warnings(action="ignore"):
         for call in (ArchCall(rng) for _ in range(count)):
-            tally.add(str(call), call.ours(), call.theirs())
+            if not why_absent(call.peer):
+                tally.add(str(call), call.ours(), call.theirs())
     return tally
 
 

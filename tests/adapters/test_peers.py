@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import tsboot_ref as tb
+from tsboot_ref.adapters.arch.table import why_absent
 from tsboot_ref.validation.suite.fit import OPTIMISER_VALUES
 
 pytestmark = pytest.mark.filterwarnings("ignore::tsboot_ref.BootstrapWarning")
@@ -62,6 +63,8 @@ def test_so_it_does_for_methods_that_are_tied_to_the_series_length(method):
 
 @pytest.mark.parametrize("method", IN_ARCH)
 def test_an_arch_seed_gives_what_real_arch_gives(method):
+    if method.startswith("local") and (reason := why_absent("LocalBlockBootstrap")):
+        pytest.skip(reason)
     request = {"reps": 2000}  # several batches
     theirs = tb.resample(TABLE, method, seed=11, backend="arch", **request)
     np.testing.assert_array_equal(

@@ -11,15 +11,21 @@ from tsboot_ref.base.limits import MAX_LENGTH
 from tsboot_ref.data.sample import as_sample
 from tsboot_ref.laws.second_moments import SecondMoments, second_moments
 from tsboot_ref.methods import Method, as_method
+from tsboot_ref.methods.laws import Law
 from tsboot_ref.methods.plan import Plan
 
 
 class ExactLaw:
     """Exact moments. Each is a float for one series, and an array for several columns."""
 
-    def __init__(self, columns: list[SecondMoments], is_table: bool) -> None:
-        self.columns, self._is_table = columns, is_table
-        self.length = len(columns[0].means)
+    def __init__(self, laws: list[Law], is_table: bool) -> None:
+        self._laws, self._is_table = laws, is_table
+        self.columns = [second_moments(law) for law in laws]
+        self.length = len(self.columns[0].means)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The moments hold local functions, which cannot be pickled. The laws are plain data.
+        return ExactLaw, (self._laws, self._is_table)
 
     def _shaped(self, values: list[Any]) -> Any:
         return np.array(values) if self._is_table else float(values[0])
@@ -58,8 +64,8 @@ def exact_law(plan: Plan, length: int) -> ExactLaw | None:
     """None where the plan has no closed form."""
     plan.draw_count(length)  # refuses a length that the method cannot make
     laws = [plan.law(length, column) for column in range(int(np.prod(plan.trailing)))]
-    columns = [second_moments(law) for law in laws if law]
-    return ExactLaw(columns, bool(plan.trailing)) if columns else None
+    known = [law for law in laws if law]
+    return ExactLaw(known, bool(plan.trailing)) if known else None
 
 
 def exact(x: Any, method: Method | str, *, length: int | None = None) -> ExactLaw:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.adapters.arch.table import call_for, required_call
+from tsboot_ref.adapters.arch.table import call_for, required_call, why_absent
 from tsboot_ref.adapters.protocol import PEER_INTERVALS, PEER_LEVEL, Analysis
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import BackendError, InputError, describe
@@ -20,13 +20,16 @@ class Arch:
     name = "arch"
 
     def has(self, method: Method, sample: Sample) -> bool:
-        return call_for(method) is not None
+        call = call_for(method)
+        return call is not None and not why_absent(call[0])
 
     def _bootstrapper(self, fitted: Fitted, length: int, seed: Seed) -> Any:
         """The object that an arch user would make."""
         if isinstance(seed, RSeed):
             raise InputError('backend "arch" cannot use an RSeed. Give an int as the seed.')
         class_name, arguments = required_call(fitted, length)
+        if reason := why_absent(class_name):
+            raise BackendError(f"{reason} Upgrade it with: pip install --upgrade arch.")
         try:
             from arch import bootstrap
 
@@ -34,7 +37,7 @@ class Arch:
             return getattr(bootstrap, class_name)(*arguments, fitted.plan.pool, seed=number)
         except Exception as error:
             raise BackendError(
-                f"arch failed ({describe(error)}). Check that arch 9 or later is installed."
+                f"arch failed ({describe(error)}). Try installing it again."
             ) from error
 
     def open(self, fitted: Fitted, length: int, reps: int, seed: Seed) -> Source:

@@ -5,6 +5,7 @@ from typing import Any
 
 from tsboot_ref.adapters.protocol import row_of
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.base.provenance import installed_version
 from tsboot_ref.methods import IID, Circular, Local, Method, Moving, Residual, Stationary
 from tsboot_ref.methods.method import Fitted
 
@@ -19,6 +20,16 @@ _ROWS: dict[type[Method], Callable[[Any], Call | None]] = {
     Local: lambda m: ("LocalBlockBootstrap", (m.size, m.locality)),
     Residual: lambda m: call_for(m.resampler),
 }
+#: The classes that are younger than the oldest arch allowed, and the release that brought each.
+_FIRST_RELEASES = {"LocalBlockBootstrap": 9}
+
+
+def why_absent(class_name: str) -> str | None:
+    """Why the installed arch lacks one of these classes, if it does."""
+    version, first = installed_version("arch"), _FIRST_RELEASES.get(class_name, 0)
+    if version is None or int(version.partition(".")[0]) >= first:
+        return None
+    return f"{class_name} needs arch {first} or later, and {version} is installed."
 
 
 def call_for(method: Method) -> Call | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from tsboot_ref.adapters.arch.table import why_absent
 from tsboot_ref.adapters.r.installation import find_rscript, script_path
 from tsboot_ref.adapters.user import RSampler, Sampler
 from tsboot_ref.base.provenance import installed_version
@@ -136,6 +137,8 @@ def judge_peer(peer: Peer) -> PeerResult:
     version = _version(peer.library)
     if version is None:
         return PeerResult(*names, "skipped", message=f"{peer.library} is not installed.")
+    if reason := why_absent(peer.call.partition("(")[0]):
+        return PeerResult(*names, "skipped", version, message=reason)
     verdict, method = check(peer.sampler, peer.claim), identify(peer.sampler).method
     identified = repr(method) if method else None
     if verdict:
