@@ -74,6 +74,7 @@ TOTALS = {
     "2019M13": "TIME,x\n" + monthly("{y}M{m:02},{x}", "{y}M13,{x}"),
     "2019-13": "date,x\n" + monthly("{y}-{m:02},{x}", "{y}-13,{x}"),
     "2019.13": "date,x\n" + monthly("{y}.{m:02},{x}", "{y}.13,{x}"),
+    "201913.0": "date,x\n" + monthly("{y}{m:02}.0,{x}", "{y}13.0,{x}"),
     "201913, unnamed": ",x\n" + monthly("{y}{m:02},{x}", "{y}13,{x}"),
     "Annual": "Year,Month,x\n" + monthly("{y},{name},{x}", "{y},Annual,{x}"),
     "Total for a number": "Year,Month,x\n" + monthly("{y},{m},{x}", "{y},Total,{x}"),
@@ -198,6 +199,9 @@ GRIDS = {
     "numbered": line("year", *range(1, 13), "total") + grid(600),
     "M01": line("year", *(f"M{m:02}" for m in range(1, 14))) + grid(600),
     "newest first": line("Year", *NAMES) + grid(years=dict(reversed(GRID.items()))),
+    "December first": line("Year", *NAMES[::-1])
+    + grid(years={y: x[::-1] for y, x in GRID.items()}),
+    "years as floats": line("Year", *NAMES) + grid(years={float(y): x for y, x in GRID.items()}),
     "mean below": line("Year", *NAMES) + grid() + line("Mean", *X[:12]),
     "no header": grid(**ALIGNED),
     "no header, and the year's mean": grid(50.5, **ALIGNED),
@@ -435,6 +439,13 @@ def test_taking_rows_as_they_come_is_not_advised_where_it_would_be_wrong(text):
     with pytest.raises(tb.InputError) as refusal:
         read(text)
     assert "--time none" not in str(refusal.value)
+
+
+def test_a_mistyped_label_is_matched_or_pointed_out():
+    text = long_table("region,year,x", "@,{y},{x}", "North", "South")
+    assert read(text.replace("North", "north", 1), where={"region": "North"}).tolist() == X[:12]
+    with pytest.warns(tb.BootstrapWarning, match="left out line 2, which has 'North.'"):
+        read(text.replace("North", "North.", 1), where={"region": "North"})
 
 
 def test_a_bad_condition_is_refused_with_what_the_table_holds(cli):

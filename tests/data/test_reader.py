@@ -273,14 +273,31 @@ def test_every_float_comes_back_bit_for_bit(values, marks):
 
 
 CELLS = ["", "1", "2", "0", "1990", "1991", "2.5", "1,5", "NA", "x", "year", "month", "date", '"']
-CELLS += ["2020-01-01", "1/2/20", "12:30", "#", "Total", "1e999", "Jan", "day"]
+CELLS += [
+    "2020-01-01",
+    "1/2/20",
+    "12:30",
+    "#",
+    "Total",
+    "1e999",
+    "Jan",
+    "day",
+    "Feb",
+    "Mar",
+    "1992",
+]
+CELLS += ["M13", "Q1", "199013", "***", "-99", "[1]", "1990.1", "Missing: -99", "5*"]
 
 
-@given(st.lists(st.lists(st.sampled_from(CELLS), max_size=4), max_size=7), st.sampled_from(",; "))
-def test_any_text_gives_finite_numbers_or_an_input_error(rows, delimiter):
+@given(
+    st.lists(st.lists(st.sampled_from(CELLS), max_size=4), max_size=7),
+    st.sampled_from(",; "),
+    st.fixed_dictionaries({"across": st.booleans(), "drop_missing": st.booleans()}),
+)
+def test_any_text_gives_finite_numbers_or_an_input_error(rows, delimiter, options):
     try:
         with warnings.catch_warnings(action="ignore"):
-            series = read("\n".join(map(delimiter.join, rows)))
+            series = read("\n".join(map(delimiter.join, rows)), **options)
     except tb.InputError as error:
         assert "\n" not in str(error)
     else:

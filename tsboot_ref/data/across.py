@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.date_column import holds_dates
-from tsboot_ref.data.dates import YEAR, part_of_year
+from tsboot_ref.data.dates import YEAR, part_of_year, plain_digits
 from tsboot_ref.data.headings import Headings, find_time_header, time_headings
 from tsboot_ref.data.layout import find_table
 from tsboot_ref.data.missing_codes import declared_codes
@@ -23,6 +23,7 @@ TIME, VALUE = "time", "value"
 
 _R_INDEX = re.compile(r"\[\d+\]")
 _NUMBERED = re.compile(r"(?i)(?:[dhmpvx]|day|hour|hr|he|month|value|week|w)?[ _]?(\d\d?)(?::00)?")
+_ROW_YEAR = re.compile(r"\d{1,4}(?:[/–-]\d+)?\*?")
 _MOST = {"month": 12, "quarter": 4}
 
 
@@ -152,14 +153,16 @@ def lengthened(table: Table) -> Table:
         row
         for row in range(len(table.lines))
         if not any(SUMMARY.fullmatch(each.cells[row]) for each in row_times.values())
-        if row_times or not all(is_missing(each.cells[row]) for each in wide)
+        if any(each.cells[row] for each in row_times.values())
+        or not all(is_missing(each.cells[row]) for each in wide)
     ]
     parts = {part: _part_cells(part, column) for part, column in row_times.items()}
+    kind = "year" if parts and headings.kind == "date" else headings.kind
     entries = []
     for row in rows:
         known = {part: cells[row] for part, cells in parts.items()}
         for at, (column, heading) in enumerate(zip(wide, headings.times.values(), strict=True)):
-            time = _time({**known, headings.kind: heading}, at / len(wide))
+            time = _time({**known, kind: heading}, at / len(wide))
             if time is not None:
                 entries.append((time, row, column))
     if not entries:
@@ -195,7 +198,8 @@ def _headings(table: Table) -> Headings:
     if headings := time_headings(names, fewest=2):
         months = list(map(int, headings.times.values())) if headings.kind in _MOST else []
         # October to September, say: which calendar year each month is in is not known.
-        return headings if months == sorted(months) else replace(headings, kind="step")
+        turns = sum(later < earlier for earlier, later in pairwise(months))
+        return replace(headings, kind="step") if turns == 1 and months[0] > months[-1] else headings
     if any(names[1:]):
         numbers = {
             at: int(m[1]) for at, name in enumerate(names) if (m := _NUMBERED.fullmatch(name))
@@ -223,7 +227,7 @@ def _headings(table: Table) -> Headings:
 
 
 def _holds_years(column: Column) -> bool:
-    years = [cell for cell in column.sample if re.fullmatch(r"\d{1,4}(?:[/–-]\d+)?\*?", cell)]
+    years = [cell for cell in column.sample if _ROW_YEAR.fullmatch(plain_digits(cell))]
     return 2 * len(years) > len(column.sample)
 
 
@@ -246,7 +250,7 @@ def _row_times(columns: list[Column], headings: Headings) -> dict[str, Column]:
 def _part_cells(part: str, column: Column) -> list[str]:
     cells = filled_down([unflagged(cell) for cell in column.cells])
     if part in ("date", "year"):
-        return cells
+        return list(map(plain_digits, cells)) if part == "year" else cells
     return [part_number(cell) if part_of_year(cell) or part == "week" else cell for cell in cells]
 
 
@@ -258,7 +262,7 @@ def _time(parts: dict[str, str], share: float) -> str | None:
     if len(parts) == 1:
         return parts.get("date") or next(iter(parts.values()))
     clock = f" {int(parts['hour']):02}:00" if "hour" in parts else ""
-    year = parts.get("year") or parts["date"]
+    year = parts.get("year", parts.get("date", ""))
     if "step" in parts or (len(parts) == 2 and not clock and not YEAR.fullmatch(year)):
         lead = re.fullmatch(r"(\d+)(?:[/–-]\d+)?", year)
         return f"{int(lead[1]) + share:015.6f}" if lead and "date" not in parts else year

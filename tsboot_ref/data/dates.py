@@ -62,6 +62,13 @@ def part_of_year(cell: str) -> tuple[str, int] | None:
     return None
 
 
+def plain_digits(cell: str) -> str:
+    """A year or a date in digits, without a spreadsheet's formatting: 201,901 or 2019.0."""
+    text = unicodedata.normalize("NFKC", cell)
+    text = re.sub(r"(?<=\d)[.,' ](?=\d{3}(?!\d))", "", text)
+    return re.sub(r"(?<=\d{4})[.,]0$|(?<=\d{6})[.,]00$", "", text)
+
+
 def split_clock(cell: str) -> tuple[str, float | None]:
     """The text before a time of day, and that time in seconds, in UTC if it has an offset."""
     match = _CLOCK.search(cell) if ":" in cell else None

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from tsboot_ref.data.dates import YEAR, is_datum, part_of_year, period_kind
+from tsboot_ref.data.dates import YEAR, is_datum, part_of_year, period_kind, plain_digits
 from tsboot_ref.data.numbers import is_number
 from tsboot_ref.data.selection import require_one_series
 from tsboot_ref.data.table import Column, Table, filled_down, quoted
@@ -20,6 +20,7 @@ Kinds = Sequence[str | None]  # the span of time in each row; None where it is n
 _FINEST_FIRST = ("day", "month", "quarter", "half", "year")
 _FEWEST_PERIODS = 3  # fewer may be slips of the keyboard
 _WHOLE_YEAR = re.compile(r"(?:1\d|2[01])\d\d[-/. ]?(?:M?(?:13|00)|Q0?5|A0?1)|13[-/.]\d{4}")
+_MONTH_IN_DIGITS = re.compile(r"(?:1[6-9]|2[01])\d\d(?:[.,]?(?:0[1-9]|1[0-3])|[.,]1)")
 _YEARS = re.compile(r"(\d{4}) ?(?:[-–]|to) ?(\d{4})")
 _YEAR_DOT_PART = re.compile(r"((?:1\d|2[01])\d\d)[.,](\d\d?)")
 
@@ -31,6 +32,12 @@ def finest_periods(table: Table, chosen: Sequence[Column], time: str | None) -> 
         return table
     named = [column for column in free if column.label == time]
     timed = named or [each for each in free if names_time(each.key)]
+    for at, column in enumerate(timed):
+        plain = list(map(plain_digits, column.sample))
+        if plain != column.sample and all(map(_MONTH_IN_DIGITS.fullmatch, plain)):
+            timed[at] = column.with_cells(list(map(plain_digits, column.cells)))
+            table = table.replacing(column, timed[at])
+    free = [column for column in table.columns if column not in chosen]
     for column in timed + [each for each in free[:2] if each not in timed]:
         if spelt := _spelt_out(column):
             dated = column.with_cells(spelt)

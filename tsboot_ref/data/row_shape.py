@@ -33,7 +33,7 @@ class Shape:
         if matches[0]:
             return True
         if _NEARLY_A_NUMBER.fullmatch(cells[0]):
-            return not (len(row) > 1 and all(map(_FIELD_WIDTH.fullmatch, row)))
+            return 2 * sum(map(bool, map(_FIELD_WIDTH.fullmatch, row))) <= max(len(row), 2)
         if len(cells) > 1 and is_date(cells[0]) and any(matches):  # a month, among years
             return True
         filled = any(matches) if len(cells) > 1 else bool(cells[0].strip("*"))

@@ -1,6 +1,7 @@
 """Pick one series out of a long table, and say how when the user has not."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import compress
 
@@ -20,12 +21,22 @@ def rows_where(table: Table, where: Mapping[str, object]) -> Table:
     for name, value in where.items():
         column = table.find(name)
         cells, text = _labels(column), str(value).strip()
-        known = list(dict.fromkeys(cells))
-        matching = {text} & set(known) or {each for each in known if _same(each, text)}
+        counts = Counter(cells)
+        # A label that differs only in case is a slip if it is rare, and else another series.
+        rare = {each for each, count in counts.items() if 2 * count < counts[text]}
+        matching = {
+            each for each in ({text, *rare} if counts[text] else counts) if _same(each, text)
+        }
         if not matching:
             raise InputError(
                 f"no row has {quoted(text)} in {quoted(column.label)}, which holds "
-                f"{some_of(known, 10)}.{suggestion(text, known[:5000])}"
+                f"{some_of(list(counts), 10)}.{suggestion(text, list(counts)[:5000])}"
+            )
+        near = [each for each in rare - matching if counts[each] < 3 and _resembles(each, text)]
+        if near:
+            row = min(map(cells.index, near))
+            table = table.noting(
+                f"left out {table.place(row)}, which has {quoted(cells[row])}, not {quoted(text)}."
             )
         table = table.keeping([cell in matching for cell in cells])
     return table
@@ -44,6 +55,11 @@ def _same(cell: str, text: str) -> bool:
         return float(cell) == float(text)
     except ValueError:
         return name_key(cell) == name_key(text)
+
+
+def _resembles(cell: str, text: str) -> bool:
+    letters, wanted = (re.sub(r"\W", "", name_key(each)) for each in (cell, text))
+    return len(wanted) > 2 and wanted in letters
 
 
 def require_one_series(table: Table, time: Column, finest: Sequence[bool]) -> None:
@@ -88,8 +104,10 @@ def series_labels(table: Table, times: Sequence[object], spoken_for: list[Column
 
 
 def _may_label(column: Column) -> bool:
-    """Words and codes may name a series. Dates, times of day and fractions do not."""
+    """Words and codes may name a series. Years, dates, times of day and fractions do not."""
     if holds_numbers(column):
+        if all(cell[:2] in ("18", "19", "20") and len(cell) == 4 for cell in column.sample):
+            return False
         return all(re.fullmatch(r"\d+(?:\.0)?", cell) for cell in column.sample)
     return not all(map(is_date, column.sample))
 
