@@ -1,4 +1,4 @@
-# One result of tsboot as a recording. docs/coming-from-r.md lists the fields.
+# One result of tsboot, boot or tsbootstrap as a recording. docs/coming-from-r.md lists the fields.
 
 # The numbers in a series, column by column.
 plain_numbers <- function(x) {
@@ -43,71 +43,59 @@ helpers_of <- function(f, found = list()) {
   found
 }
 
-# Code as nested arrays: a call is [function, arguments, their names].
-json_tree <- function(code) {
-  if (is.name(code)) return(json_strings(code))
-  if (is.logical(code) && length(code) == 1L) return(json_flags(code))
-  if (is.numeric(code) && length(code) == 1L && is.finite(code)) return(json_numbers(code))
-  if (!is.call(code) && !is.pairlist(code)) return("null")
-  parts <- as.list(code)
-  head <- if (is.call(code)) json_tree(parts[[1L]]) else json_strings("function")
-  if (is.call(code)) parts <- parts[-1L]
-  labels <- if (is.null(names(parts))) character(length(parts)) else names(parts)
-  json_array(c(head, json_array(vapply(parts, json_tree, "")), string_array(labels)))
-}
-
-# Whether every function that `f` calls is the one that base R gives that name.
-only_standard_calls <- function(f) {
-  unmasked <- function(name) {
-    found <- get0(name, environment(f), mode = "function")
-    home <- if (!is.null(found)) environment(found)
-    is.primitive(found) && identical(found, get0(name, baseenv())) ||
-      !is.null(home) && environmentName(home) %in% c("base", "stats") &&
-        identical(found, get0(name, home, inherits = FALSE))
-  }
-  all(vapply(called_names(body(f)), unmasked, NA))
-}
-
-describe_function <- function(f) {
+# With its helpers' source, this text is what a recording's key is made from.
+full_source <- function(f) {
   name <- standard_name(f)
-  if (!is.null(name)) return(json_object(source = json_strings(name), body = json_strings(name)))
+  if (!is.null(name)) return(name)
   helpers <- helpers_of(f)
   definitions <- sprintf("%s <- %s", names(helpers), vapply(helpers, source_of, ""))
-  readable <- !is.primitive(f) && only_standard_calls(f)
-  json_object(
-    source = json_strings(paste(c(source_of(f), definitions), collapse = "\n\n")),
-    parameters = if (readable) json_tree(formals(f)) else "null",
-    body = if (readable) json_tree(body(f)) else "null"
-  )
+  paste(c(source_of(f), definitions), collapse = "\n\n")
 }
 
-describe_data <- function(x) {
-  json_object(
-    value = json_value(x),
-    class = string_array(class(x)),
-    columns = or_null(colnames(x), string_array),
-    tsp = or_null(attr(x, "tsp"), number_array)
-  )
+# The name by which a call gave one of its arguments, if it was a plain name.
+name_given <- function(call, argument) {
+  code <- as.list(call)[[argument]]
+  if (head_of(code) == "::") code <- code[[3L]]
+  if (is.name(code)) as.character(code) else ""
 }
 
-# `extras` holds what the result itself does not: see `witnessed` in capture.R.
-describe_result <- function(result, extras) {
+# `result` has the fields of a result of boot or tsboot. `extras` holds what those lack: see
+# `witnessed` in capture.R.
+describe_result <- function(resampler, result, extras) {
   rows <- function(x) json_array(apply(x, 1L, number_array))
   field <- function(name) result[[name]]  # `$` would take "l" for any name that starts so
+  data <- result$data
+  inventory <- new_inventory(colnames(data), extras$before)
+  describe_function <- function(f, argument) {
+    number <- inventory$add(f, name_given(result$call, argument))
+    json_object(source = json_strings(full_source(f)), `function` = number)
+  }
+  data_argument <- c(tsboot = "tseries", boot = "data", tsbootstrap = "x")[[resampler]]
   json_object(
+    resampler = json_strings(resampler),
     call = json_strings(source_of(result$call, width.cutoff = 100L, nlines = 5L)),
     r_version = json_strings(paste(R.version$major, R.version$minor, sep = ".")),
-    data = describe_data(result$data),
-    statistic = describe_function(result$statistic),
-    arguments = json_value(extras$arguments),
-    ran_gen = or_null(extras$ran_gen, describe_function),
-    ran_args = json_value(extras$ran_args),
+    data = json_object(
+      value = json_value(data),
+      name = json_strings(name_given(result$call, data_argument)),
+      class = string_array(class(data)),
+      columns = or_null(colnames(data), string_array),
+      tsp = or_null(attr(data, "tsp"), number_array)
+    ),
+    statistic = describe_function(result$statistic, "statistic"),
+    arguments = json_value(extras$arguments, inventory$add),
+    ran_gen = or_null(extras$ran_gen, function(f) describe_function(f, "ran.gen")),
+    ran_args = json_value(extras$ran_args, inventory$add),
+    functions = inventory$functions(),
+    outside = inventory$variables(),
     sim = json_strings(result$sim),
     l = or_null(field("l"), json_numbers),
     endcorr = json_flags(is.null(field("endcorr")) || field("endcorr")),
-    n_sim = json_numbers(result$n.sim),
+    n_sim = json_numbers(if (is.null(field("n.sim"))) NROW(data) else field("n.sim")),
     norm = json_flags(is.null(field("norm")) || field("norm")),
+    options = json_value(extras$options),
     parallel = json_flags(extras$parallel),
+    nested = json_flags(isTRUE(extras$nested)),
     random_seed = number_array(result$seed),
     random_seed_after = or_null(extras$random_seed_after, number_array),
     t0 = or_null(field("t0"), function(t0) number_array(plain_numbers(t0))),
@@ -115,4 +103,12 @@ describe_result <- function(result, extras) {
     fingerprints = or_null(extras$fingerprints, rows),
     first_resample = or_null(extras$first_resample, number_array)
   )
+}
+
+# The arguments of boot that its call named, beyond those that tsboot has too.
+boot_options <- function(result, simple) {
+  given <- intersect(c("stype", "strata", "L", "weights"), names(result$call))
+  options <- Filter(Negate(is.null), unclass(result)[given])
+  if (!is.null(options$strata)) options$strata <- as.integer(as.factor(options$strata))
+  c(options, if (simple) list(simple = TRUE), if (!is.null(result$pred.i)) list(m = 1))
 }

@@ -2,8 +2,13 @@
 
 json_array <- function(items) paste0("[", paste(items, collapse = ","), "]")
 
+json_fields <- function(x) {
+  paste0("{", paste(sprintf("%s:%s", json_strings(names(x)), x), collapse = ","), "}")
+}
+
+# A field that is NULL is left out.
 json_object <- function(...) {
-  fields <- list(...)
+  fields <- Filter(Negate(is.null), list(...))
   paste0("{", paste0('"', names(fields), '":', unlist(fields), collapse = ","), "}")
 }
 
@@ -37,23 +42,46 @@ number_array <- function(x) json_array(json_numbers(x))
 string_array <- function(x) json_array(json_strings(x))
 source_of <- function(x, ...) paste(sub(" +$", "", deparse(x, ...)), collapse = "\n")
 
-# Any value, as an object whose first field says what it is. What is not data becomes source text.
-json_value <- function(x, depth = 0L) {
+# Any value, as an object whose first field says what it is. `number_of` takes a function or a
+# formula, and returns its place among the call's functions.
+json_value <- function(x, number_of = NULL, depth = 0L, name = "") {
   if (is.null(x)) return("null")
-  labels <- function() or_null(names(x), string_array)
-  items <- function() json_array(vapply(unclass(x), json_value, "", depth + 1L))
+  if (is.environment(x) && !nzchar(environmentName(x))) x <- as.list(x, sorted = TRUE)
+  items <- function() {
+    labels <- if (is.null(names(x))) character(length(x)) else names(x)
+    # The functions inside a fitted model are its package's business.
+    inner <- if (!is.object(x)) number_of
+    parts <- unclass(x)
+    json_array(vapply(seq_along(parts), function(i) json_value(parts[[i]], inner, depth + 1L, labels[i]), ""))
+  }
+  described <- function(...) {
+    is_dated <- inherits(x, "zoo")
+    json_object(
+      ..., names = if (!is_dated) or_null(names(x), string_array) else "null",
+      dimnames = if (is.array(x) && !is.null(dimnames(x))) json_array(vapply(dimnames(x), or_null, "", string_array)),
+      class = if (is.object(x)) string_array(class(x)),
+      tsp = if (!is.null(attr(x, "tsp"))) number_array(attr(x, "tsp")),
+      times = if (is_dated) number_array(zoo::index(x)),
+      levels = if (is.factor(x)) string_array(levels(x)),
+      logical = if (is.logical(x)) "true"
+    )
+  }
+  shape <- function() or_null(dim(x), number_array)
   if (is.data.frame(x)) {
-    json_object(frame = items(), names = labels())
+    described(frame = items())
   } else if (is.logical(x) && length(x) == 1L && !is.na(x)) {
     json_object(flag = json_flags(x))
   } else if (is.numeric(x) || is.logical(x)) {
-    json_object(numbers = number_array(unclass(x)), dim = or_null(dim(x), number_array))
-  } else if (is.character(x) || is.factor(x) || inherits(x, c("Date", "POSIXt"))) {
-    json_object(text = string_array(x))
+    described(numbers = number_array(unclass(x)), dim = shape())
+  } else if (inherits(x, c("Date", "POSIXt"))) {
+    described(text = string_array(x), since_1970 = number_array(x))
+  } else if (is.character(x) || is.factor(x)) {
+    described(text = string_array(x), dim = shape())
   } else if (is.list(x) && depth < 8L) {
-    json_object(list = items(), names = labels())
+    described(list = items())
   } else {
-    json_object(source = json_strings(source_of(x, nlines = 200L)))
+    is_code <- !is.null(number_of) && (is.function(x) || inherits(x, "formula"))
+    json_object(source = json_strings(source_of(x, nlines = 200L)), `function` = if (is_code) number_of(x, name))
   }
 }
 

@@ -1,11 +1,11 @@
-# Records the tsboot results in an .rds or .RData file, at any depth of nested lists.
+# Records the results of tsboot and boot in an .rds or .RData file, at any depth of nested lists.
 #
 #   TSBOOT_REF_SAVED=results.rds TSBOOT_REF_DRAFTS=/some/folder Rscript capture_saved.R folder
 #
 # where `folder` holds this file. No saved function is called.
 
 local(envir = new.env(parent = baseenv()), {
-  for (part in c("capture_json.R", "capture_describe.R")) {
+  for (part in c("capture_json.R", "capture_describe.R", "capture_functions.R")) {
     sys.source(file.path(commandArgs(trailingOnly = TRUE)[1L], part), environment())
   }
 
@@ -17,9 +17,14 @@ local(envir = new.env(parent = baseenv()), {
     )
   }
 
+  resampler_of <- function(result) {
+    if ("n.sim" %in% names(result)) return("tsboot")
+    if (identical(attr(result, "boot_type"), "boot") || head_of(result$call) == "boot") "boot" else ""
+  }
+
   results_in <- function(x) {
     if (!is.list(x)) return(list())
-    if (inherits(x, "boot") && "n.sim" %in% names(x)) return(list(x))
+    if (inherits(x, "boot") && nzchar(resampler_of(x))) return(list(x))
     do.call(c, lapply(unname(unclass(x)), results_in))
   }
 
@@ -38,10 +43,13 @@ local(envir = new.env(parent = baseenv()), {
   recovered <- function(result) {
     given <- as.list(result$call)[-1L]
     generates <- !is.null(given[["ran.gen"]])
+    is_boot <- resampler_of(result) == "boot"
+    own <- names(formals(if (is_boot) boot::boot else boot::tsboot))
     list(
-      arguments = lapply(given[!names(given) %in% names(formals(boot::tsboot))], constant),
+      arguments = lapply(given[!names(given) %in% own], constant),
+      options = if (is_boot) boot_options(result, isTRUE(constant(given[["simple"]]))),
       ran_gen = if (generates) result[["ran.gen"]],
-      ran_args = result[["ran.args"]],
+      ran_args = result[[if (is_boot) "mle" else "ran.args"]],
       parallel = !is.null(given[["parallel"]]) && !identical(given[["parallel"]], "no")
     )
   }
@@ -49,6 +57,7 @@ local(envir = new.env(parent = baseenv()), {
   results <- results_in(saved_objects(Sys.getenv("TSBOOT_REF_SAVED")))
   for (i in seq_along(results)) {
     stem <- file.path(Sys.getenv("TSBOOT_REF_DRAFTS"), sprintf("%09d", i))
-    write_json(describe_result(results[[i]], recovered(results[[i]])), stem)
+    result <- results[[i]]
+    write_json(describe_result(resampler_of(result), result, recovered(result)), stem)
   }
 })

@@ -83,7 +83,8 @@ def test_every_way_of_calling_is_recorded_and_the_script_prints_what_it_always_d
 @needs_r
 def test_pytest_passes_common_statistics_and_shows_the_source_of_another(capture):
     common = "".join(map(call, ["mean", "median", "sd", "var"]))
-    finished = capture(START + common + call("function(x) ar(x)$order"))
+    finished = capture(START + common + call("function(x) nclass.Sturges(x) * x[1]"))
+    assert "needs a hand: no translation of nclass.Sturges" in finished.out
     assert "1 of the tests in out/test_port.py will fail" in finished.out
     tested = subprocess.run(
         [sys.executable, "-m", "pytest", "out", "--tb=short", "-p", "no:hypothesispytest"],
@@ -91,33 +92,11 @@ def test_pytest_passes_common_statistics_and_shows_the_source_of_another(capture
         text=True,
     )
     assert "1 failed, 4 passed" in tested.stdout
-    assert "ar(x)$order" in tested.stdout
+    assert "nclass.Sturges(x) * x[1]" in tested.stdout
     tests = Path("out/test_port.py")
-    tests.write_text(tests.read_text().replace("raise NotImplementedError", "return r.ar(x).order"))
+    gap, filled = 'raise NotImplementedError("nclass.Sturges")', "return np.ceil(np.log2(114) + 1)"
+    tests.write_text(tests.read_text().replace(gap, filled))
     assert outcomes() == [True] * 5
-
-
-@needs_r
-def test_simple_r_functions_are_translated_and_others_are_left_to_the_user(capture):
-    translated = [
-        "function(x) mean(x)",
-        "function(data, i) mean(data[i])",
-        "function(y, ...) { m.1 <- mean(y, na.rm = T); c(m = m.1, var(y) / length(y)) }",
-        "function(x, p = 0.9) return(quantile(x, c(0.1, p), names = FALSE, type = 6))",
-        "function(x) -sd(x)^2 / (1 - mean(x, 0.2)) - 2^-1 * sqrt(max(abs(x)))",
-        "function(x) x",
-        "identity",
-    ]
-    left = [
-        "function(x) x[1]",
-        "function(x) var(x, x^2)",
-        "function(x) mean(x) * k",
-        "function(lambda) mean(lambda)",
-        "local({ mean <- function(x) 1; function(x) mean(x) })",
-    ]
-    capture(START + "k <- 2; x <- as.numeric(x)\n" + "".join(map(call, translated + left)))
-    assert outcomes() == [True] * len(translated) + [False] * len(left)
-    assert Path("out/test_port.py").read_text().count("raise NotImplementedError") == len(left)
 
 
 @needs_r
@@ -159,7 +138,7 @@ def test_a_script_that_ends_early_keeps_what_was_recorded(capture, ending, statu
 @needs_r
 def test_calls_that_no_port_can_repeat_are_named_with_the_way_out(capture):
     fraction = "b <- tsboot(x, mean, 5, length(x)^(1/3), 'fixed')\n"
-    finished = capture(START + fraction + 'RNGkind("L\'Ecuyer-CMRG")\n' + call("mean"))
+    finished = capture(START + fraction + 'RNGkind("Wichmann-Hill")\n' + call("mean"))
     for recording, way_out in zip(r.load_recordings("out"), ["Round l", "RNGkind"], strict=True):
         assert way_out in finished.err
         with pytest.raises(tb.InputError, match=way_out):
@@ -177,7 +156,7 @@ def test_awkward_names_stay_text(capture, monkeypatch, locale):
     (recording,) = r.load_recordings("out")
     assert list(recording.data.columns) == columns
     assert recording.verify(lambda d: d[columns[1]].sum()).matches
-    assert outcomes() == [False]
+    assert outcomes() == [True]
 
 
 @needs_r
@@ -187,7 +166,7 @@ def test_capturing_again_keeps_edits_and_earlier_recordings(capture):
     capture(START + call("function(x) x[1]"))
     assert "median" not in tests.read_text()  # it had no edits to keep
     assert len(r.load_recordings("out/earlier-1")) == 3
-    edited = tests.read_text().replace("raise NotImplementedError", "return x[0]")
+    edited = tests.read_text().replace("base.at(x, 1)", "x[0]")
     tests.write_text(edited)
     capture(START + call("function(x) x[1]"))
     assert tests.read_text() == edited
@@ -211,7 +190,7 @@ def test_saved_results_are_recorded_without_running_them(cli, in_r, name, save):
     assert cli("capture", name, "--out", "out").status == 0
     trimmed, simulated = r.load_recordings("out")
     assert_allclose(trimmed.t[:, 0], t, rtol=0)
-    assert outcomes() == [True, False]
+    assert outcomes() == [True, True]
     assert simulated.verify(r.sd, lambda x, n, a: a * r.rnorm(n)).matches
     assert simulated.verify(r.sd, lambda x, n, a: r.rnorm(n)).fault == "resampling"
 
@@ -232,7 +211,7 @@ def test_a_script_can_run_in_its_own_folder_with_its_own_profile(capture):
 @needs_r
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("none.R", "nothing was recorded"), ("bad.rds", "could not read"), ("paper.Rmd", "purl")],
+    [("none.R", "nothing was recorded"), ("bad.rds", "could not read"), ("paper.Rnw", "purl")],
 )
 def test_a_file_without_results_is_bad_input(capture, name, cause):
     finished = capture("1 + 1\n", name=name)

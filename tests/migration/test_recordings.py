@@ -93,7 +93,7 @@ def test_verifying_leaves_the_users_stream_alone():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"format": 2}, "Upgrade"),
+        ({"format": 3}, "Upgrade"),
         ({"format": None}, "no format version"),
         ({"t": [1, 2]}, "damaged"),
         ({"t": [["__import__('os')"]]}, "damaged"),

@@ -1,8 +1,9 @@
-"""Run a user's R script, or open its saved results, and collect its `tsboot` calls."""
+"""Run a user's R script or document, or open its saved results, and collect its bootstraps."""
 
 import codecs
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -14,20 +15,47 @@ from io import BufferedReader
 from pathlib import Path
 from typing import Any, TextIO
 
-from tsboot_ref.adapters.r.process import INSTALL_R, find_rscript, script_path
+from tsboot_ref.adapters.r.installation import path_for_r, require_rscript, script_path
 from tsboot_ref.base.errors import BackendError, InputError
 from tsboot_ref.migration.recording import FORMAT
 
 _SAVED_SUFFIXES = (".rds", ".rdata", ".rda")
+_DOCUMENT_SUFFIXES = (".rmd", ".qmd", ".rmarkdown")
 _INTERRUPTED = 130
+
+# Resamplers that are not recorded. R reports each one that is called.
+_OTHER_RESAMPLERS = {
+    "blocklength": "hhj nppi",
+    "boot": "censboot tilt.boot",
+    "bootstrap": "bootstrap bcanon boott",
+    "bootUR": "boot_adf boot_ur boot_union",
+    "car": "Boot",
+    "forecast": "bld.mbb.bootstrap baggedModel baggedETS",
+    "maxbootR": "blockmax maxbootr",
+    "meboot": "meboot mebootSpear",
+    "rsample": "bootstraps",
+    "rugarch": "ugarchboot",
+    "sandwich": "vcovBS",
+    "simpleboot": "one.boot two.boot lm.boot pairs_boot",
+    "tseries": "surrogate",
+    "tseriesEntropy": "surrogate.AR surrogate.ARs surrogate.SA",
+}
+_MAY_RESAMPLE = re.compile(
+    r"(?<![\w.$])((?:\w+::)?(?:[\w.]*(?:[Bb]oot|surrogate|[Rr]esampl)[\w.]*|sample|sample\.int))\s*\("
+)
+_RECORDED_OR_HARMLESS = re.compile(r"(\w+::)?(tsboot|boot|tsbootstrap|boot\.\w+|\w+\.boot)")
 
 
 @dataclass(frozen=True)
 class Run:
-    """R's exit status, and a draft for each call that it finished, in the order they began."""
+    """R's exit status, and a draft for each call that it finished, in the order they began.
+
+    `others` names the resamplers that were called and are not recorded.
+    """
 
     status: int
     drafts: list[Path]
+    others: list[str]
 
     def documents(self) -> Iterator[dict[str, Any]]:
         for draft in self.drafts:
@@ -39,33 +67,54 @@ def holds_saved_results(source: Path) -> bool:
     return source.suffix.lower() in _SAVED_SUFFIXES
 
 
+def is_document(source: Path) -> bool:
+    return source.suffix.lower() in _DOCUMENT_SUFFIXES
+
+
 @contextmanager
 def run_in_r(source: Path, arguments: Sequence[str], directory: Path | None) -> Iterator[Run]:
     """Run `source` as Rscript would, showing its output. The drafts last as long as the context."""
-    rscript = find_rscript()
-    if rscript is None:
-        raise BackendError(f"capture needs R, which is not on the PATH. Install it: {INSTALL_R}.")
-    with tempfile.TemporaryDirectory(prefix="tsboot-ref-") as drafts:
+    rscript, path = require_rscript(), path_for_r(source.absolute())
+    others = (
+        f"{package}::{name}"
+        for package, names in _OTHER_RESAMPLERS.items()
+        for name in names.split()
+    )
+    with tempfile.TemporaryDirectory(prefix="tsboot-ref-") as folder:
         # Paths travel in the environment, where no character in them means anything to R.
-        variables = {"TSBOOT_REF_DRAFTS": drafts}
+        drafts = Path(folder)
+        variables = {"TSBOOT_REF_DRAFTS": path_for_r(drafts), "TSBOOT_REF_OTHERS": " ".join(others)}
         if holds_saved_results(source):
             reader = script_path("capture_saved.R")
-            command = [rscript, "--vanilla", str(reader), str(reader.parent)]
-            variables["TSBOOT_REF_SAVED"] = str(source.absolute())
+            command = [rscript, "--vanilla", path_for_r(reader), path_for_r(reader.parent)]
+            variables["TSBOOT_REF_SAVED"] = path
         else:
-            command = [rscript, str(source.absolute()), *arguments]
-            variables["R_TESTS"] = str(script_path("capture.R"))
+            if is_document(source):  # knitting runs a document in its own folder
+                variables["TSBOOT_REF_DOCUMENT"], directory = path, directory or source.parent
+                path = path_for_r(script_path("capture_document.R"))
+            command = [rscript, path, *arguments]
+            variables["R_TESTS"] = path_for_r(script_path("capture.R"))
         status = _run(command, variables, directory)
-        yield Run(status, sorted(Path(drafts).glob("*.json")))
+        seen = sorted(note.stem.replace("-", "::", 1) for note in drafts.glob("*.seen"))
+        yield Run(status, sorted(drafts.glob("*.json")), seen)
+
+
+def possible_resamplers(source: Path) -> list[str]:
+    """The calls in a script's text whose names suggest resampling."""
+    if holds_saved_results(source):
+        return []
+    code = re.sub(r"#.*", "", source.read_text("utf-8", "replace"))
+    names = dict.fromkeys(_MAY_RESAMPLE.findall(code))
+    return [name for name in names if not _RECORDED_OR_HARMLESS.fullmatch(name)]
 
 
 def require_source(source: Path, directory: Path | None) -> None:
     if not (source.is_file() and os.access(source, os.R_OK)):
-        raise InputError(f"cannot read {source}. Give an R script, or an .rds or .RData file.")
-    if source.suffix.lower() in (".rmd", ".qmd", ".rnw"):
         raise InputError(
-            f"{source} is a document, not a script. Capture what knitr::purl makes of it."
+            f"cannot read {source}. Give an R script, or an .Rmd, .qmd, .rds or .RData file."
         )
+    if source.suffix.lower() == ".rnw":
+        raise InputError(f"{source} is a Sweave document. Capture what knitr::purl makes of it.")
     if directory is not None and not directory.is_dir():
         raise InputError(f"--in must name a folder; {directory} is none.")
 

@@ -1,20 +1,20 @@
-"""The text of `test_port.py`: one test for each distinct R statistic and generator.
-
-Text from the user's script reaches the file only as comments, escaped to printable characters.
-"""
+"""The text of `test_port.py`: the translated functions, and a test for each key."""
 
 from collections.abc import Iterable, Sequence
 
-from tsboot_ref.migration.recording import Recording
-from tsboot_ref.migration.translation import python_function
+from tsboot_ref.migration.recorded_call import RecordedCall
+from tsboot_ref.migration.tolerances import tolerance_of
+from tsboot_ref.migration.translation import layout
+from tsboot_ref.migration.translation.module import Module, Port
 
 FILE_NAME = "test_port.py"
 
-_HEADER = '''\
+_BASE_IMPORT = "from tsboot_ref.r import base\n"
+_HEADER = f'''\
 """Does the Python port give the numbers that R gave? Run it with pytest; R is not needed.
 
-Fill in each function that raises NotImplementedError, or import it from your port.
-Capturing again keeps your edits.
+Each function stands under its R source. Fill in whatever raises NotImplementedError or calls
+base.untranslated. Capturing again keeps your edits.
 """
 
 from pathlib import Path
@@ -23,73 +23,56 @@ import numpy as np
 import pytest
 
 from tsboot_ref import r
-
+{_BASE_IMPORT}
 RECORDINGS = r.load_recordings(Path(__file__).parent)
 
 
 def recorded(key):
-    """Run a test on every recorded call that used one R statistic and generator."""
+    """Run a test on every recorded call that used the same R functions and outside values."""
     calls = [recording for recording in RECORDINGS if recording.key == key]
     return pytest.mark.parametrize("recording", calls, ids=[call.name for call in calls])
 '''
 
-_TEST = """\
-@recorded("{key}")
-def test_{key}(recording):
-    verification = recording.verify({functions})
-    assert verification.matches, str(verification)
-"""
 
-
-def whole_file(recordings: Sequence[Recording]) -> str:
-    return _HEADER + sections(recordings)
-
-
-def has_header(text: bytes) -> bool:
-    """Whether `text` still defines what a section needs."""
-    return b"def recorded(" in text
-
-
-def sections(recordings: Iterable[Recording]) -> str:
-    """The functions and the test for each key, in order of first use."""
-    first_of: dict[str, Recording] = {}
+def first_of_each_key(recordings: Iterable[RecordedCall]) -> list[RecordedCall]:
+    first: dict[str, RecordedCall] = {}
     for recording in recordings:
-        first_of.setdefault(recording.key, recording)
-    return "".join(f"\n\n{part}" for call in first_of.values() for part in _section(call))
+        first.setdefault(recording.key, recording)
+    return list(first.values())
 
 
-def needs_porting(recording: Recording) -> bool:
-    """Whether the recording's test fails until the user writes a function."""
-    return recording.ran_gen_source is not None or python_function("f", recording) is None
+def whole_file(recordings: Sequence[RecordedCall]) -> str:
+    return _HEADER + _sections(recordings, Module())
 
 
-def _section(recording: Recording) -> list[str]:
-    key = recording.key
-    statistic, ran_gen = f"statistic_{key}", f"ran_gen_{key}"
-    rest = ", *args, **kwargs" if recording.has_arguments else ""
-    parts = [
-        _comment(f"{recording.call}\n\nx is {recording.data_text}. The statistic, in R:")
-        + _comment(recording.statistic_source, indent="    ")
-        + (python_function(statistic, recording) or _stub(f"{statistic}(x{rest})"))
-    ]
-    functions = statistic
-    if recording.ran_gen_source is not None:
-        functions += f", ran_gen={ran_gen}"
-        parts.append(
-            _comment("Draw with r.sample, r.rnorm, r.arima_sim and so on. The generator, in R:")
-            + _comment(recording.ran_gen_source, indent="    ")
-            + _stub(f"{ran_gen}(x, n_sim, ran_args)")
-        )
-    return [*parts, _TEST.format(key=key, functions=functions)]
+def additions(recordings: Sequence[RecordedCall], edited: str) -> str:
+    """What to append to a user's file, under names that it does not use."""
+    if not recordings:
+        return ""
+    sections = _sections(recordings, Module(edited))
+    if "def recorded(" not in edited:  # the user has written the file afresh
+        return f"\n\n{_HEADER}{sections}"
+    return sections if _BASE_IMPORT in edited else f"\n\n{_BASE_IMPORT}{sections}"
 
 
-def _stub(signature: str) -> str:
-    return f"def {signature}:\n    raise NotImplementedError\n"
+def _sections(recordings: Iterable[RecordedCall], module: Module) -> str:
+    blocks = []
+    for recording in first_of_each_key(recordings):
+        port = module.port(recording, "recording")
+        heading = layout.comment(f"{recording.call}\nThe data is {recording.data_text}.")
+        test = [f'@recorded("{recording.key}")', f"def test_{recording.key}(recording):"]
+        check = [*verifying(recording, port), "assert verification.matches, str(verification)"]
+        blocks += [*port.definitions, [*heading, *test, *layout.indented(check)]]
+    return "".join(f"\n\n{layout.as_text(block)}" for block in blocks)
 
 
-def _comment(text: str, indent: str = "") -> str:
-    lines = (
-        "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in line)
-        for line in text.split("\n")
-    )
-    return "".join(f"# {indent}{line}".rstrip() + "\n" for line in lines)
+def verifying(recording: RecordedCall, port: Port) -> list[str]:
+    """The lines that set `verification` from `recording`."""
+    words, lines = [port.statistic], [f"recording = {layout.tidy(port.with_r_values('recording'))}"]
+    if port.ran_gen is not None:
+        words.append(f"ran_gen={port.ran_gen}")
+    call = layout.tidy(f"recording.verify({', '.join(words)})")
+    if tolerance := tolerance_of(recording, port.needs):
+        call = f"{call[:-1]}, tolerance={tolerance[0]})"
+        lines += layout.comment(tolerance[1])
+    return [*lines, f"verification = {call}"]

@@ -1,5 +1,6 @@
 """R's own interface in Python: R's names with dots as underscores, R's defaults, R's numbers."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +25,10 @@ _FROM_MIGRATION = {
     "Recording": "recording",
     "Verification": "verification",
     "load_recordings": "recording",
+    "RCode": "encoding",
 }
+# Pickles of recordings name the modules that these classes once had here.
+sys.modules.update({f"{__name__}.{old}": sys.modules[__name__] for old in _FROM_MIGRATION.values()})
 
 __all__ = [
     "RNGkind",

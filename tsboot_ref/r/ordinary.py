@@ -15,6 +15,7 @@ from tsboot_ref.r import draws
 from tsboot_ref.r.evaluation import evaluate, table_from_rows
 from tsboot_ref.r.resampling import replicate_count
 from tsboot_ref.r.result import Boot, frequencies
+from tsboot_ref.r.values import Array, Frame, List
 from tsboot_ref.r.workers import Workers
 
 
@@ -97,7 +98,7 @@ def boot(
     choice("stype", stype, ("i", "f", "w"))
     reps, workers = replicate_count("R", R), Workers(parallel, ncpus, cl)
     data = _observations(data)
-    groups = _numbered(strata, len(data))
+    groups = _numbered(strata, data.shape[0] if isinstance(data, Frame) else len(data))
     seed, drawn = draws.random_seed(), None
 
     def value(number: int, observations: Any, *selection: Any) -> Floats:
@@ -109,7 +110,7 @@ def boot(
         t0 = value(0, data)
         rows = workers.run(lambda row: value(row + 1, generate(row + 1)), reps)
     elif flag("simple", simple) and (sim, stype) == ("ordinary", "i"):
-        t0 = value(0, data, np.arange(len(data)))
+        t0 = value(0, data, np.arange(len(groups)))
         rows = workers.run(lambda row: value(row + 1, data, _positions(sim, groups, 1)[0]), reps)
     else:
         drawn = _positions(sim, groups, reps)
@@ -121,6 +122,8 @@ def boot(
 
 
 def _observations(data: Any) -> Any:
+    if isinstance(data, Array | List):
+        return data
     if hasattr(data, "iloc"):
         data = data.reset_index(drop=True) if data.ndim == 1 else data.copy()
     else:

@@ -92,7 +92,7 @@ class Scheme:
             for _ in range(reps):
                 phases = draws.stream().uniform(sample.n)
                 values = scramble(sample.values.reshape(-1), phases, not self.norm)
-                yield sample.like_input(values.reshape(sample.values.shape))
+                yield self.series.scrambled(values)
 
     def _generated(self, ran_gen: Callable[..., Any], series: Any, number: int) -> Any:
         try:

@@ -1,5 +1,6 @@
 """The data of a `tsboot` call. R takes more than the rest of this package does."""
 
+import copy
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.sample import Sample, as_sample
+from tsboot_ref.r.indexing import at
+from tsboot_ref.r.values import Array, Frame, array, attributes, columns_of, like
 from tsboot_ref.r.vectors import numbers
 
 
@@ -36,17 +39,37 @@ class TimeSeries:
 
     def checked(self) -> Sample:
         """The data as finite numbers, for whatever cannot do with less."""
-        return as_sample(self._data, allow_constant=True)
+        data = numbers_in(self._data) if isinstance(self._data, Array | Frame) else self._data
+        return as_sample(data, allow_constant=True)
 
     def original(self) -> Any:
+        if isinstance(self._data, Array | Frame):
+            return copy.deepcopy(self._data)
         return self.rows(np.arange(self.n))
 
+    def scrambled(self, values: Floats) -> Any:
+        """Other values on the data's own time axis. For R's own values that is a `ts`."""
+        if isinstance(self._data, Array | Frame):
+            return array(values.ravel(), tsp=attributes(self._data).get("tsp") or (1, self.n, 1))
+        return self._sample.like_input(values.reshape(self._sample.values.shape))
+
     def rows(self, positions: Ints) -> Any:
+        if isinstance(self._data, Array | Frame):
+            return _rows_as_in_r(self._data, positions)
         resample = self._sample.values[positions]
         if self._frame is None:
             return self._sample.like_input(resample)
         time = self._sample.like_input(np.zeros(len(positions))).index
         return self._frame.take(positions).set_axis(time)
+
+
+def _rows_as_in_r(data: Array | Frame, positions: Ints) -> Any:
+    """A block resample keeps its names and dates, but not its frequency; one column is a vector."""
+    if isinstance(data, Frame):
+        return at(data, positions + 1, ...)
+    if data.times is not None:
+        return like(data, np.asarray(data)[positions], times=data.times[positions])
+    return at(data, positions + 1, *[...] * (data.ndim - 1))
 
 
 def _needs_its_dtypes(data: Any) -> bool:
@@ -55,6 +78,13 @@ def _needs_its_dtypes(data: Any) -> bool:
 
 def numbers_in(data: Any) -> Floats:
     """The numbers of a series; of a DataFrame, those in its numeric columns."""
+    if isinstance(data, Frame):
+        numeric = [
+            part
+            for part in data.parts
+            if part.dtype != object and not (part.levels or part.classes)
+        ]
+        return np.hstack([np.empty((data.shape[0], 0)), *map(columns_of, numeric)])
     if not hasattr(data, "iloc"):
         masked = np.ma.isMaskedArray(data)
         return numbers("tseries", data.astype(float).filled(np.nan) if masked else data)

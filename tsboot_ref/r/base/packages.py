@@ -1,0 +1,238 @@
+"""Functions of add-on packages that statistics of series often call."""
+
+from typing import Any
+
+import numpy as np
+
+from tsboot_ref.r.base import fitted_models
+from tsboot_ref.r.base.arima_models import arima
+from tsboot_ref.r.base.functionals import sapply
+from tsboot_ref.r.base.matrices import cbind, t
+from tsboot_ref.r.base.structures import NCOL, dim, na_omit
+from tsboot_ref.r.base.table import Function, call, option, provides, require
+from tsboot_ref.r.base.time_series import span_of
+from tsboot_ref.r.indexing import at, with_item
+from tsboot_ref.r.values import (
+    List,
+    array,
+    as_array,
+    columns_of,
+    doubles,
+    fields,
+    flat,
+    like,
+    names_of,
+)
+
+
+@provides("zoo::coredata")
+def coredata(x: Any) -> Any:
+    return array(x, labels=as_array(x).labels)
+
+
+@provides("zoo::zoo", "zoo::as.zoo")
+def zoo(x: Any, order_by: Any = None) -> Any:
+    values = as_array(x)
+    own = np.arange(1.0, len(values) + 1) if values.times is None else values.times
+    times = own if order_by is None else doubles(order_by)
+    rows = np.argsort(times, kind="stable")
+    return array(
+        np.asarray(values)[rows], labels=values.labels, times=times[rows], classes=("zoo",)
+    )
+
+
+@provides("zoo::rollapply")
+def rollapply(
+    data: Any,
+    width: Any,
+    FUN: Any,
+    *args: Any,
+    by: Any = 1,
+    by_column: Any = True,
+    fill: Any = None,
+    align: Any = "center",
+    **kwargs: Any,
+) -> Any:
+    data, size = as_array(data), int(width)
+    require("partial" not in kwargs, "rollapply with partial windows")
+    if data.ndim == 2 and by_column:
+        settings = {"by": by, "fill": fill, "align": align} | kwargs
+        columns = (
+            rollapply(column, width, FUN, *args, **settings) for column in columns_of(data).T
+        )
+        return like(table := cbind(*columns), table, labels=(None, names_of(data, 1)))
+    starts = np.arange(0, len(data) - size + 1, int(by))
+    windows = List(
+        array(
+            np.asarray(data)[s : s + size],
+            labels=data.labels and (None, names_of(data, 1))[-data.ndim :],
+        )
+        for s in starts
+    )
+    values = sapply(windows, FUN, *args, **kwargs)
+    values = array(flat(values)) if dim(values) is None else t(values)
+    rows = (
+        starts
+        + {"left": 0, "center": (size - 1) // 2, "right": size - 1}[
+            option(align, "left", "center", "right")
+        ]
+    )
+    if fill is None:
+        return like(values, values, times=None if data.times is None else data.times[rows])
+    filled = np.full((len(data), *values.shape[1:]), float(fill))
+    filled[rows] = np.asarray(values)
+    return array(filled, labels=values.labels, tsp=data.tsp, times=data.times)
+
+
+@provides("zoo::rollapplyr")
+def rollapplyr(*args: Any, **kwargs: Any) -> Any:
+    return call(rollapply, *args, align="right", **kwargs)
+
+
+def _rolling(summary: str) -> Function:
+    def roll(x: Any, k: Any, fill: Any = None, na_pad: Any = False, align: Any = "center") -> Any:
+        return rollapply(x, k, summary, fill=np.nan if na_pad else fill, align=align)
+
+    return roll
+
+
+for _summary in ("mean", "median", "max", "sum"):
+    provides(f"zoo::roll{_summary}", name=f"roll{_summary}")(_rolling(_summary))
+
+
+@provides("dplyr::lag")
+def dplyr_lag(x: Any, n: Any = 1, default: Any = np.nan) -> Any:
+    return np.append(np.full(int(n), default), doubles(x))[: len(doubles(x))]
+
+
+@provides("dplyr::lead")
+def dplyr_lead(x: Any, n: Any = 1, default: Any = np.nan) -> Any:
+    return np.append(doubles(x), np.full(int(n), default))[int(n) :]
+
+
+def _standard_moment(x: Any, power: int, na_rm: Any) -> tuple[Any, int]:
+    require(NCOL(x) == 1, "skewness or kurtosis of a table")
+    values = doubles(na_omit(doubles(x)) if na_rm else x)
+    return np.mean(((values - values.mean()) / values.std()) ** power), len(values)
+
+
+@provides("moments::skewness")
+def skewness(x: Any, na_rm: Any = False) -> Any:
+    return _standard_moment(x, 3, na_rm)[0]
+
+
+@provides("moments::kurtosis")
+def kurtosis(x: Any, na_rm: Any = False) -> Any:
+    return _standard_moment(x, 4, na_rm)[0]
+
+
+@provides("e1071::skewness")
+def e1071_skewness(x: Any, na_rm: Any = False, type: Any = 3) -> Any:
+    """The three types are those of Joanes and Gill (1998)."""
+    g, n = _standard_moment(x, 3, na_rm)
+    return g * (1, np.sqrt(n * (n - 1)) / (n - 2), (1 - 1 / n) ** 1.5)[int(type) - 1]
+
+
+@provides("e1071::kurtosis")
+def e1071_kurtosis(x: Any, na_rm: Any = False, type: Any = 3) -> Any:
+    b, n = _standard_moment(x, 4, na_rm)
+    adjusted = ((n + 1) * (b - 3) + 6) * (n - 1) / ((n - 2) * (n - 3))
+    return (b - 3, adjusted, b * (1 - 1 / n) ** 2 - 3)[int(type) - 1]
+
+
+@provides("tseries::sharpe")
+def sharpe(x: Any, r: Any = 0, scale: Any = 250**0.5) -> Any:
+    returns = np.diff(doubles(x))
+    return scale * (returns.mean() - r) / returns.std(ddof=1)
+
+
+@provides("tseries::maxdrawdown")
+def maxdrawdown(x: Any) -> Any:
+    falls = np.maximum.accumulate(doubles(x)) - doubles(x)
+    ends = np.flatnonzero(falls == falls.max())
+    starts = [np.flatnonzero(falls[: end + 1] == 0)[-1] + 1 for end in ends]
+    return fields(maxdrawdown=falls.max(), **{"from": starts}, to=ends + 1)
+
+
+@provides("boot::corr")
+def corr(d: Any, w: Any = None) -> Any:
+    covariance = np.cov(columns_of(d).T, aweights=None if w is None else doubles(w), ddof=0)
+    return covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
+
+
+@provides("forecast::Arima", inexact="optimiser")
+def Arima(
+    y: Any,
+    order: Any = (0, 0, 0),
+    seasonal: Any = (0, 0, 0),
+    xreg: Any = None,
+    include_mean: Any = True,
+    include_drift: Any = False,
+    include_constant: Any = None,
+    *,
+    method: Any = "CSS-ML",
+) -> Any:
+    differences = (
+        doubles(order)[1]
+        + doubles(seasonal["order"] if isinstance(seasonal, List) else seasonal)[1]
+    )
+    if include_constant is not None:
+        include_mean, include_drift = include_constant, include_constant and differences == 1
+    if include_drift and differences <= 1:
+        xreg = cbind(drift=np.arange(1, len(doubles(y)) + 1), xreg=xreg)
+    fit = arima(y, order, seasonal, xreg, include_mean, method=method)
+    n, estimated = fit["nobs"], len(fit["coef"]) + 1
+    additions = {
+        "sigma2": np.nansum(doubles(fit["residuals"]) ** 2) / (n - estimated + 1),
+        "aicc": fit["aic"] + 2 * estimated * (estimated + 1) / (n - estimated - 1),
+        "bic": fit["aic"] + estimated * (np.log(n) - 2),
+        "x": y,
+    }
+    for name, value in additions.items():
+        fit = with_item(fit, name, value=value)
+    return fit
+
+
+@provides("forecast::forecast", "generics::forecast")
+def forecast(object: Any, h: Any = None, level: Any = (80, 95), *, xreg: Any = None) -> Any:
+    from scipy.special import ndtri
+
+    require(
+        isinstance(object, List) and {"ar", "Arima"} & set(object.classes),
+        "forecast of anything but ar and arima",
+    )
+    rate = span_of(fitted_models.residuals(object))[2]
+    steps = int((2 * rate if rate > 1 and "Arima" in object.classes else 10) if h is None else h)
+    if "drift" in (names_of(object.get("coef")) or []):
+        xreg = cbind(len(object["x"]) + np.arange(1, steps + 1), xreg)
+    ahead = fitted_models.predict(object, n_ahead=steps, newxreg=xreg)
+    shares = doubles(level) / (100 if doubles(level).max() > 1 else 1)
+    margins, means = (
+        np.outer(doubles(ahead["se"]), ndtri((1 + shares) / 2)),
+        columns_of(ahead["pred"]),
+    )
+    labels = (None, [f"{100 * share:g}%" for share in shares])
+    lower, upper = (array(means + sign * margins, labels=labels) for sign in (-1, 1))
+    return fields(["forecast"], mean=ahead["pred"], lower=lower, upper=upper)
+
+
+@provides("forecast::BoxCox")
+def BoxCox(x: Any, lambda_: Any) -> Any:
+    return np.log(x) if lambda_ == 0 else (np.sign(x) * np.abs(x) ** lambda_ - 1) / lambda_
+
+
+@provides("forecast::InvBoxCox")
+def InvBoxCox(x: Any, lambda_: Any) -> Any:
+    if lambda_ == 0:
+        return np.exp(x)
+    return np.sign(x * lambda_ + 1) * np.abs(x * lambda_ + 1) ** (1 / lambda_)
+
+
+@provides("xts::first")
+def first(x: Any) -> Any:
+    return at(x, 1)
+
+
+@provides("xts::last")
+def last(x: Any) -> Any:
+    return at(x, len(as_array(x)))
