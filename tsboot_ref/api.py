@@ -38,18 +38,45 @@ def bootstrap(
     vectorized: bool = False,
     std_error: Callable[[Any], Any] | None = None,
 ) -> Result:
-    """Compute `statistic` on `x` and on `reps` resamples of it.
+    """Compute a statistic on a series and on many resamples of it.
 
-    A function receives the kind of object that `x` is or, if `vectorized`, an array of resamples.
-    `seed` is an int, a numpy Generator or None for the native stream; `RSeed` and `ArchSeed` give
-    a peer's numbers without calling it. `backend` "r" or "arch" really calls the peer. `workers`
-    is the number of threads: by default all cores for a named statistic and one for a function.
-    `std_error`, a function of one resample, serves studentized intervals.
+    Parameters
+    ----------
+    x : array-like, Series or DataFrame
+        The series, oldest first and evenly spaced. Several columns are resampled together.
+    statistic : str, Statistic or callable
+        A name such as "mean" or "acf1", something from `tsboot_ref.statistics`, or your own
+        function. A function receives the same kind of object as `x`, and returns numbers.
+    method : Method or str
+        How to resample, such as ``tb.Stationary(12)`` or "stationary:auto".
+    reps : int
+        The number of resamples.
+    seed : int, numpy.random.Generator, RSeed or ArchSeed, optional
+        The same seed gives the same resamples. `RSeed` and `ArchSeed` give the resamples of R and
+        of arch, without calling either. By default a new seed is drawn.
+    length : int, optional
+        The length of each resample. By default it is that of the series.
+    backend : {"native", "r", "arch"}
+        Who draws the resamples. "r" and "arch" really call that program.
+    workers : int, optional
+        The number of threads: by default all cores for a named statistic, and one for a function.
+    vectorized : bool
+        Whether your function takes a whole array of resamples, one in each row.
+    std_error : callable, optional
+        A function that gives the standard error of the statistic on one resample, for studentized
+        intervals.
 
+    Returns
+    -------
+    Result
+        The estimate and the replicates, with their bias, standard error and intervals.
+
+    Examples
+    --------
     >>> import tsboot_ref as tb
     >>> result = tb.bootstrap(tb.datasets.load("nile"), "mean", tb.Stationary(12), seed=1)
-    >>> result.estimate
-    919.35
+    >>> result.estimate, len(result.replicates)
+    (919.35, 1000)
     """
     sample, threads = as_sample(x), _threads(workers)
     chosen = as_statistic(statistic, flag("vectorized", vectorized))
@@ -85,7 +112,37 @@ def resample(
     backend: str = "native",
     workers: int | None = None,
 ) -> Floats:
-    """The resamples, as an array of shape (reps, length) or (reps, length, columns)."""
+    """Draw resamples of a series, and keep them all.
+
+    Parameters
+    ----------
+    x : array-like, Series or DataFrame
+        The series, oldest first and evenly spaced. Several columns are resampled together.
+    method : Method or str
+        How to resample, such as ``tb.Stationary(12)`` or "stationary:auto".
+    reps : int
+        The number of resamples.
+    seed : int, numpy.random.Generator, RSeed or ArchSeed, optional
+        The same seed gives the same resamples. `RSeed` and `ArchSeed` give the resamples of R and
+        of arch, without calling either. By default a new seed is drawn.
+    length : int, optional
+        The length of each resample. By default it is that of the series.
+    backend : {"native", "r", "arch"}
+        Who draws the resamples. "r" and "arch" really call that program.
+    workers : int, optional
+        The number of threads. It never changes the result.
+
+    Returns
+    -------
+    numpy.ndarray
+        The resamples, of shape (reps, length), or (reps, length, columns) for several columns.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.resample(tb.datasets.load("nile"), tb.Circular(10), reps=3, seed=1).shape
+    (3, 100)
+    """
     sample, threads = as_sample(x), _threads(workers)
     request = _request(sample, as_method(method), reps, seed, length, backend)
     _require_room(request.reps, request.length * sample.width)
@@ -102,7 +159,39 @@ def indices(
     backend: str = "native",
     workers: int | None = None,
 ) -> Ints:
-    """The zero-based positions that an index method draws from a series of `n`: (reps, length)."""
+    """Draw the positions that make up each resample, to apply to your own data.
+
+    Parameters
+    ----------
+    n : int
+        The length of the series.
+    method : Method or str
+        A method that only rearranges the observations, such as ``tb.Moving(12)``. Its block length
+        must be a number, because there is no series to choose one from.
+    reps : int
+        The number of resamples.
+    seed : int, numpy.random.Generator, RSeed or ArchSeed, optional
+        The same seed gives the same resamples. `RSeed` and `ArchSeed` give the resamples of R and
+        of arch, without calling either. By default a new seed is drawn.
+    length : int, optional
+        The length of each resample. By default it is that of the series.
+    backend : {"native", "r", "arch"}
+        Who draws the resamples. "r" and "arch" really call that program.
+    workers : int, optional
+        The number of threads. It never changes the result.
+
+    Returns
+    -------
+    numpy.ndarray
+        Positions counted from 0, of shape (reps, length).
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> positions = tb.indices(6, tb.NonOverlapping(3), reps=50, seed=1)
+    >>> sorted({tuple(block) for block in positions.reshape(-1, 3).tolist()})
+    [(0, 1, 2), (3, 4, 5)]
+    """
     chosen, threads = as_method(method), _threads(workers)
     if not isinstance(chosen, IndexMethod):
         raise InputError(f"{chosen!r} makes new values and so has no indices. Use resample.")

@@ -8,15 +8,56 @@ _PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the way out."""
+    """Raised for a bad argument or file. The message names the cause and the way out.
+
+    It is a `ValueError`. On the command line it gives the exit status 2.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> try:
+    ...     tb.indices(10, tb.IID(), reps=0)
+    ... except tb.InputError as error:
+    ...     print(error)
+    reps must be at least 1; got 0.
+    """
 
 
 class BackendError(RuntimeError):
-    """A peer (R or arch) is missing or failed."""
+    """Raised when R or arch was asked to draw the resamples, but is missing or fails.
+
+    It is a `RuntimeError`. On the command line it gives the exit status 3.
+
+    Examples
+    --------
+    Where R is not installed, an `RSeed` gives the same resamples.
+
+    >>> import tsboot_ref as tb
+    >>> try:
+    ...     drawn = tb.indices(20, tb.Circular(5), reps=3, seed=1, backend="r")
+    ... except tb.BackendError:
+    ...     drawn = tb.indices(20, tb.Circular(5), reps=3, seed=tb.RSeed(1))
+    >>> drawn.shape
+    (3, 20)
+    """
 
 
 class BootstrapWarning(UserWarning):
-    """The call worked, but its result may mislead."""
+    """Issued when a call worked, but left something out or gave a result that may mislead.
+
+    Examples
+    --------
+    To make such a warning stop a program, turn it into an error.
+
+    >>> import io, warnings
+    >>> import tsboot_ref as tb
+    >>> with warnings.catch_warnings(action="error", category=tb.BootstrapWarning):
+    ...     try:
+    ...         tb.read_series(io.StringIO("year,x\\n2022,5\\n2021,7\\n2020,4"))
+    ...     except tb.BootstrapWarning as warning:
+    ...         print(warning)
+    the rows run from newest to oldest, and were put in time order.
+    """
 
 
 def warn(message: str) -> None:

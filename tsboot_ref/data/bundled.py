@@ -20,20 +20,63 @@ _CREDITS = {
 
 
 def names() -> list[str]:
-    """The names that `load` takes."""
+    """List the bundled series.
+
+    Returns
+    -------
+    list of str
+        The names that `load` and `credit` take.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.datasets.names()
+    ['air_passengers', 'lynx', 'macro', 'nile', 'sunspots']
+    """
     return list(_CREDITS)
 
 
 def credit(name: str) -> str:
-    """What a bundled series measures, and whose it is."""
+    """Say what a bundled series measures, and where it comes from.
+
+    Parameters
+    ----------
+    name : str
+        One of the names that `names` lists.
+
+    Returns
+    -------
+    str
+        The description and the source.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.datasets.credit("sunspots")
+    "Yearly sunspot numbers, 1700 to 1988. Tong (1996), as R's sunspot.year."
+    """
     return _CREDITS[choice("name", name, _CREDITS)]
 
 
 def load(name: str) -> Any:
-    """A fresh float Series, indexed by year or date; a DataFrame for "macro".
+    """Load a bundled series.
 
-    >>> len(load("lynx"))
-    114
+    Parameters
+    ----------
+    name : str
+        One of the names that `names` lists.
+
+    Returns
+    -------
+    pandas.Series or pandas.DataFrame
+        A fresh copy in floats, indexed by year or date. Only "macro" has several columns.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> lynx = tb.datasets.load("lynx")
+    >>> len(lynx), float(lynx[1821])
+    (114, 269.0)
     """
     import pandas as pd
 

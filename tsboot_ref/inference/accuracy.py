@@ -22,9 +22,25 @@ class CovarianceError:
 
 
 def covariance_error(target: Any, achieved: Any) -> CovarianceError:
-    """Padua, Borres and Salazar's measures of the distance between two covariance matrices.
+    """Measure how far one covariance matrix is from another, as Padua, Borres and Salazar do.
 
-    >>> covariance_error([[2, 0], [0, 1]], [[1, 0], [0, 1]])
+    Parameters
+    ----------
+    target : array-like
+        The square matrix that the resamples should have.
+    achieved : array-like
+        The matrix that they do have, of the same shape.
+
+    Returns
+    -------
+    CovarianceError
+        `relative_1`, `relative_2` and `relative_inf` are the norm of the difference over the norm
+        of the target, in those three matrix norms. `mse` is the entries' mean squared difference.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.covariance_error([[2, 0], [0, 1]], [[1, 0], [0, 1]])
     CovarianceError(relative_1=0.5, relative_2=0.5, relative_inf=0.5, mse=0.25)
     """
     target, achieved = _square("target", target), _square("achieved", achieved)
@@ -41,12 +57,27 @@ def covariance_error(target: Any, achieved: Any) -> CovarianceError:
 
 
 def replicates_needed(epsilon: float, confidence: float = 0.95) -> int:
-    """Enough replicates for their distribution function to be everywhere within `epsilon`.
+    """Find how many replicates bring their distribution function within `epsilon` of its limit.
 
     The bound is Dvoretzky, Kiefer and Wolfowitz's, with Massart's (1990) constant. It limits the
     Monte Carlo error only, not the distance of the bootstrap from the truth.
 
-    >>> replicates_needed(0.1, 0.9)
+    Parameters
+    ----------
+    epsilon : float
+        The largest error to allow anywhere in the distribution function, between 0 and 1.
+    confidence : float
+        The least probability with which the error stays that small.
+
+    Returns
+    -------
+    int
+        The number of replicates.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.replicates_needed(0.1, 0.9)
     150
     """
     epsilon, miss = probability("epsilon", epsilon), 1 - probability("confidence", confidence)

@@ -14,7 +14,23 @@ R_SEED_LIMIT = 2**31 - 1
 
 @dataclass(frozen=True)
 class RSeed:
-    """Draw what R draws after `set.seed(seed)`. R before 3.6 had `sample_kind="Rounding"`."""
+    """A seed that draws what R draws after ``set.seed(seed)``. R need not be installed.
+
+    Parameters
+    ----------
+    seed : int
+        The number given to ``set.seed``.
+    sample_kind : {"Rejection", "Rounding"}
+        R's way of drawing whole numbers. R before version 3.6 used "Rounding".
+
+    Examples
+    --------
+    In R, ``set.seed(1); sample(10, 5, replace = TRUE)`` gives 9, 4, 7, 1 and 2.
+
+    >>> import tsboot_ref as tb
+    >>> (tb.indices(10, tb.IID(), reps=1, length=5, seed=tb.RSeed(1)) + 1).tolist()
+    [[9, 4, 7, 1, 2]]
+    """
 
     seed: int
     sample_kind: str = "Rejection"
@@ -27,7 +43,21 @@ class RSeed:
 
 @dataclass(frozen=True)
 class ArchSeed:
-    """Draw what arch draws with `seed=seed`."""
+    """A seed that draws what the arch package draws with ``seed=seed``, without calling it.
+
+    Parameters
+    ----------
+    seed : int
+        The number given to one of arch's bootstrap classes.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> ours = tb.indices(50, tb.Circular(5), reps=3, seed=tb.ArchSeed(7))
+    >>> arch = tb.indices(50, tb.Circular(5), reps=3, seed=7, backend="arch")
+    >>> bool((ours == arch).all())
+    True
+    """
 
     seed: int
 

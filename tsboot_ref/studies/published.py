@@ -16,10 +16,33 @@ _KEYS = ("process", "n", "method", "block_length", "statistic", "interval", "bac
 
 @dataclass(frozen=True, eq=False)
 class Published:
-    """A CSV `table` with a `coverage` column, and columns named as in `coverage.csv`.
+    """A published table of coverages, for a `Study` to be compared with.
 
-    `series` is the number behind each of its figures, and `source` their credit. If it has no
-    `process` column, `process` builds the name from others, as in "AR(1) {phi}".
+    Parameters
+    ----------
+    table : str or path
+        A CSV file with a ``coverage`` column. Its other columns say which cell each row is, under
+        the names that they have in ``coverage.csv``.
+    series : int
+        The number of simulated series behind each published figure.
+    source : str
+        Whose figures they are.
+    process : str, optional
+        How to build a process's name from other columns, as in "AR(1) {phi}". It is needed if the
+        table has no ``process`` column.
+    note : str
+        A remark for the report.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> from tsboot_ref.studies import Published
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "table.csv").write_text("n,coverage\\n100,0.91\\n200,0.93")
+    ...     published = Published(Path(folder, "table.csv"), 1000, "An example")
+    >>> len(published.rows)
+    2
     """
 
     table: PathLike

@@ -40,7 +40,28 @@ def manifest(study: Study, cells: list[Cell]) -> dict[str, Any]:
 
 
 def open_study(folder: PathLike) -> "StudyResult":
-    """The study that last finished in `folder`. Nothing is computed."""
+    """Open the study that last finished in a folder. Nothing is simulated again.
+
+    Parameters
+    ----------
+    folder : str or path
+        The folder that was given to `run_study`, or to the command as ``--out``.
+
+    Returns
+    -------
+    StudyResult
+        The same results as the run gave.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from tsboot_ref.studies import Arma, Study, open_study, run_study
+    >>> study = Study(processes=Arma(ar=[0.4]), n=[50, 100], methods="circular:5", series=20)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ran = run_study(study, folder, workers=1)
+    ...     open_study(folder).table.equals(ran.table)
+    True
+    """
     path = Path(folder, "study.json")
     document = read_document(path, "study record", FORMAT)
     if not {"settings", "processes", "published", "versions", "cells"} <= document.keys():
@@ -49,7 +70,25 @@ def open_study(folder: PathLike) -> "StudyResult":
 
 
 class StudyResult:
-    """`table` has a row for each cell. `computed` and `reused` count this run's bootstraps."""
+    """The results of a coverage study, as `run_study` and `open_study` return them.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each cell, with the columns of ``coverage.csv``.
+    settings : dict
+        The settings that all cells share, such as the seed and the level.
+    computed, reused : int
+        How many bootstraps this run computed, and how many it found in the folder.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import Arma, Study, run_study
+    >>> study = Study(processes=Arma(ar=[0.4]), n=[50, 100], methods="circular:5", series=20)
+    >>> result = run_study(study, workers=1)
+    >>> len(result.table), len(result.rows(0)), result.computed
+    (2, 20, 40)
+    """
 
     def __init__(
         self, manifest: dict[str, Any], store: Store, computed: int = 0, reused: int = 0

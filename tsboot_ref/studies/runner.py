@@ -27,13 +27,30 @@ def run_study(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> StudyResult:
-    """Compute what the folder `out` lacks of `study`, and write `coverage.csv` there.
+    """Run a coverage study, or finish one that was interrupted.
 
-    `workers` is the number of processes, by default one a core; `scheduler` is the address of a
-    Dask cluster to use instead. Neither changes the result. `progress(done, total, label)` is
-    called after each chunk, and counts bootstraps.
+    Parameters
+    ----------
+    study : Study
+        What to run. `read_study` makes one from a file.
+    out : str or path, optional
+        The folder for the raw results and ``coverage.csv``. Whatever it already holds of this study
+        is reused. By default nothing is kept.
+    workers : int, optional
+        The number of processes, by default one for each core. It never changes the result.
+    scheduler : str, optional
+        The address of a Dask cluster, to use instead of this machine's cores.
+    progress : callable, optional
+        ``progress(done, total, label)`` is called as the work goes on. It counts bootstraps.
 
-    >>> from tsboot_ref.studies import Arma
+    Returns
+    -------
+    StudyResult
+        The coverage of each cell, and the raw rows behind it.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import Arma, Study, run_study
     >>> study = Study(processes=Arma(ar=[0.4]), n=[50, 100], methods="circular:5", series=20)
     >>> run_study(study, workers=1).table["series"].tolist()
     [20, 20]

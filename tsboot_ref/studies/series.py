@@ -18,7 +18,26 @@ _BATCH_NUMBERS, _BATCH_SERIES = 2**16, 50
 
 @dataclass(frozen=True)
 class Simulator:
-    """Series 0, 1, 2, ... of one process and length. They are made in whole batches."""
+    """The series that a study simulates for one process and length, numbered from 0.
+
+    Use it to look again at a series on which an interval failed.
+
+    Parameters
+    ----------
+    seed : int
+        The study's seed.
+    process : Process
+        The process to simulate.
+    n : int
+        The length of each series.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import Arma, Simulator
+    >>> first_series = Simulator(seed=1, process=Arma(ar=[0.4]), n=50).batch(0)[0]
+    >>> first_series.shape
+    (50,)
+    """
 
     seed: int
     process: Process

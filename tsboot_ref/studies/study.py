@@ -21,11 +21,50 @@ MAX_CELLS = 10**5
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Study:
-    """Every combination of `processes`, `n`, `methods`, `statistics`, `intervals` and `backends`.
+    """The description of a coverage study, which `run_study` carries out.
 
-    Each of those is a list, or one value. `statistics` may also map names to functions, which
-    take a batch if `vectorized`. `series` is the number simulated for a cell. `jackknife` is what
-    `bca` deletes, "block" or "observation"; by default `convention` decides.
+    The study has a cell for every combination of the first six settings. Each of those is a list,
+    or a single value.
+
+    Parameters
+    ----------
+    processes : list of Process
+        What simulates the series.
+    n : list of int
+        The lengths of the series.
+    methods : list of Method or str
+        The bootstrap methods. In text, a block length may grow with n, as in "circular:2*n^(1/3)".
+    statistics : list or dict
+        Named statistics, or a dict from names to your own functions.
+    intervals : list of str
+        The kinds of interval.
+    backends : list of str
+        Who draws the resamples: "native", "r" or "arch". Each is compared with the first.
+    series : int
+        The number of series simulated for each cell.
+    reps : int
+        The number of replicates for each series.
+    level : float
+        The intervals' nominal coverage.
+    seed : int
+        The seed of the whole study.
+    convention : {"r", "arch"}
+        Whose rules for quantiles and bias the intervals follow.
+    jackknife : {"block", "observation"}, optional
+        What the jackknife of a "bca" interval deletes. By default `convention` decides.
+    vectorized : bool
+        Whether your functions take a whole array of resamples, one in each row.
+    title : str
+        The report's title.
+    published : Published, optional
+        A table of coverages to compare with.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import Arma, Study
+    >>> study = Study(processes=Arma(ar=[0.4]), n=[50, 100], methods="circular:n^(1/3)")
+    >>> study.intervals, study.series
+    (['percentile'], 1000)
     """
 
     processes: Any

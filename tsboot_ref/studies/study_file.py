@@ -16,7 +16,36 @@ _PYTHON_ONLY = ("vectorized",)
 
 
 def read_study(path: PathLike, *, encoding: str | None = None) -> Study:
-    """The study that a file describes. A published table's path is relative to the file."""
+    """Read the description of a study from a TOML file.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. Its settings are the parameters of `Study`. The path of a published table is
+        relative to this file.
+    encoding : str, optional
+        The file's encoding, if it is not Unicode.
+
+    Returns
+    -------
+    Study
+        The study, checked but not yet run.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> from tsboot_ref.studies import read_study
+    >>> text = '''
+    ... n = [100, 200]
+    ... processes = [{ kind = "arma", ar = [0.4] }]
+    ... methods = ["stationary:auto"]
+    ... '''
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "study.toml").write_text(text)
+    ...     read_study(Path(folder, "study.toml")).n
+    [100, 200]
+    """
     try:
         settings = _parsed(read_bytes(path), encoding)
         _require_keys("a study", settings, Study)

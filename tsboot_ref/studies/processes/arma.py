@@ -20,10 +20,30 @@ _UNIT_ROOT = 1 - 1e-7  # eigenvalues of a repeated root are found no more exactl
 
 @dataclass(frozen=True)
 class Arma(StationaryProcess):
-    """x[t] − mean = Σ ar[j] (x[t−j] − mean) + e[t] + Σ ma[j] e[t−j], with R's signs.
+    """A stationary autoregressive moving-average process.
 
-    The innovations e have standard deviation `sd`, and are "normal", "t" or "skewed".
+    With innovations e, x[t] − mean = Σ ar[j] (x[t−j] − mean) + e[t] + Σ ma[j] e[t−j].
 
+    Parameters
+    ----------
+    ar, ma : list of float
+        The autoregressive and moving-average coefficients, with the signs that R gives them.
+    mean : float
+        The mean of the series.
+    sd : float
+        The standard deviation of the innovations.
+    innovations : {"normal", "t", "skewed"}
+        The distribution of the innovations. "skewed" is a centred chi-square.
+    df : float, optional
+        The degrees of freedom of "t" or "skewed" innovations.
+    name : str, optional
+        Its label in tables and reports.
+    truths : dict, optional
+        True values by statistic, for those that the process cannot work out.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import Arma
     >>> Arma(ar=[0.6]).true_value("std")
     1.25
     """
@@ -112,7 +132,31 @@ class Arma(StationaryProcess):
 
 @dataclass(frozen=True)
 class LinearTrend(Process):
-    """x[t] = intercept + slope × t + u[t] for t = 1..n, where u is an `Arma` process."""
+    """A straight line plus ARMA errors u: x[t] = intercept + slope × t + u[t], for t from 1 to n.
+
+    Parameters
+    ----------
+    intercept, slope : float
+        The line's value at t = 0, and its rise in each step.
+    ar, ma : list of float
+        The autoregressive and moving-average coefficients, with the signs that R gives them.
+    sd : float
+        The standard deviation of the innovations.
+    innovations : {"normal", "t", "skewed"}
+        The distribution of the innovations. "skewed" is a centred chi-square.
+    df : float, optional
+        The degrees of freedom of "t" or "skewed" innovations.
+    name : str, optional
+        Its label in tables and reports.
+    truths : dict, optional
+        True values by statistic, for those that the process cannot work out.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import LinearTrend
+    >>> LinearTrend(slope=0.02, ar=[0.5]).true_value("slope")
+    0.02
+    """
 
     intercept: float = 0.0
     slope: float = 0.0

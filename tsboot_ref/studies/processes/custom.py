@@ -13,9 +13,25 @@ from tsboot_ref.studies.processes.process import Process
 
 @dataclass(frozen=True)
 class Custom(Process):
-    """`function(n, rng)` returns one series, of shape (n,) or (n, columns), drawn from `rng` alone.
+    """A process that your own function simulates.
 
-    Its true values are those in `truths`.
+    Parameters
+    ----------
+    function : callable
+        ``function(n, rng)`` returns one series, of shape (n,) or (n, columns). It must draw its
+        random numbers from the generator `rng` alone.
+    name : str, optional
+        Its label in tables and reports. By default it is the function's name.
+    truths : dict
+        The true value of each statistic in the study.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import Custom
+    >>> def noise(n, rng):
+    ...     return rng.normal(size=n)
+    >>> Custom(noise, truths={"mean": 0}).label
+    'noise'
     """
 
     function: Callable[[int, np.random.Generator], Any]

@@ -14,9 +14,33 @@ from tsboot_ref.studies.processes.process import StationaryProcess, burn_in, rea
 
 @dataclass(frozen=True)
 class Garch(StationaryProcess):
-    """GARCH(1, 1): x[t] = mean + u[t], and u[t] has variance h[t] given the past (Bollerslev 1986).
+    """A GARCH(1, 1) process, whose calm and wild spells come in runs (Bollerslev 1986).
 
-    h[t] = omega + alpha u[t−1]² + beta h[t−1].
+    x[t] = mean + u[t], where u[t] has the variance h[t] = omega + alpha u[t−1]² + beta h[t−1]
+    given the past.
+
+    Parameters
+    ----------
+    omega : float
+        The constant in the variance. It must be positive.
+    alpha, beta : float
+        The weights of the last squared shock and of the last variance. They sum to less than 1.
+    mean : float
+        The mean of the series.
+    innovations : {"normal", "t", "skewed"}
+        The distribution of the innovations. "skewed" is a centred chi-square.
+    df : float, optional
+        The degrees of freedom of "t" or "skewed" innovations.
+    name : str, optional
+        Its label in tables and reports.
+    truths : dict, optional
+        True values by statistic, for those that the process cannot work out.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import Garch
+    >>> Garch(omega=0.5, alpha=0.25, beta=0.5).true_value("var")
+    2.0
     """
 
     omega: float = 0.1

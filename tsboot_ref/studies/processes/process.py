@@ -22,7 +22,27 @@ _LARGEST = 1e100  # squares of anything larger would overflow
 
 @dataclass(frozen=True, kw_only=True)
 class Process(ABC):
-    """`name` labels it in tables. `truths` maps a statistic's name to its true value."""
+    """Something that simulates series, and knows the true values that their statistics estimate.
+
+    For a process of your own, `Custom` is the simplest way. A subclass needs only `simulate`.
+
+    Parameters
+    ----------
+    name : str, optional
+        Its label in tables and reports.
+    truths : dict, optional
+        True values by statistic, for those that the process cannot work out.
+
+    Examples
+    --------
+    >>> from tsboot_ref.studies import Process
+    >>> import numpy as np
+    >>> class Uniform(Process):
+    ...     def simulate(self, n, count, rng):
+    ...         return rng.uniform(size=(count, n))
+    >>> Uniform(truths={"mean": 0.5}).simulate(50, 3, np.random.default_rng(1)).shape
+    (3, 50)
+    """
 
     name: str | None = field(default=None, compare=False)
     truths: Mapping[str, float] = field(default_factory=dict, compare=False)

@@ -19,9 +19,30 @@ _NODES_A_PANEL = 8  # in a panel at most one `sd` wide
 
 @dataclass(frozen=True)
 class ThresholdAr(StationaryProcess):
-    """x[t] = φ x[t−1] + e[t]; φ is `below` if x[t−1] ≤ `threshold`, else `above` (Tong 1983).
+    """An autoregression whose coefficient depends on the last value (Tong 1983).
 
-    The innovations e are normal, with standard deviation `sd`.
+    x[t] = φ x[t−1] + e[t], with normal innovations e.
+
+    Parameters
+    ----------
+    below, above : float
+        The coefficient φ when x[t−1] is at most `threshold`, and when it is greater.
+    threshold : float
+        The value at which the coefficient changes.
+    sd : float
+        The standard deviation of the innovations.
+    name : str, optional
+        Its label in tables and reports.
+    truths : dict, optional
+        True values by statistic, for those that the process cannot work out.
+
+    Examples
+    --------
+    With equal coefficients it is an ordinary autoregression.
+
+    >>> from tsboot_ref.studies import ThresholdAr
+    >>> round(ThresholdAr(below=0.6, above=0.6).true_value("std"), 6)
+    1.25
     """
 
     below: float = 0.6
