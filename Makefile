@@ -26,6 +26,7 @@ lint: env
 bench: env
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/block_length_speed.py
+	$(BIN)/python benchmarks/statistics_speed.py
 	$(BIN)/python benchmarks/resources.py
 	$(BIN)/python benchmarks/reading.py
 

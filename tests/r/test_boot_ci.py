@@ -33,7 +33,7 @@ def test_intervals_for_the_lynx_mean_are_those_that_r_4_2_printed():
 
 
 def test_several_levels_give_a_row_each_at_order_statistic_r_plus_1_times_alpha(mean_and_variance):
-    found = r.boot_ci(with_replicates(mean_and_variance, range(1, 100)), [0.9, 0.5], "perc")
+    found = r.boot_ci(with_replicates(mean_and_variance, range(1, 100)), [0.9, 0.5], "perc", t0=50)
     assert_allclose(found.percent, [[5, 95], [25, 75]])
 
 

@@ -28,7 +28,7 @@ def by_definition(name, y):
     offset=st.sampled_from([0, 1e9]),
     outlier=st.sampled_from([0, 1e8]),
 )
-def test_shared_sums_give_each_statistic_by_its_definition(n, share, kind, offset, outlier):
+def test_one_shared_pass_gives_each_statistic_by_its_definition(n, share, kind, offset, outlier):
     x = offset + np.random.default_rng(n).normal(size=n)
     x[n // 2] += outlier
     method, names = kind(max(1, round(share * n))), ["mean", "var", "std", "acf1", "lag1_corr"]

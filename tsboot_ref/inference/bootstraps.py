@@ -37,17 +37,14 @@ class Bootstraps:
     raw_std_errors: Callable[[float], Floats]
     _jackknives: dict[float, Floats] = field(default_factory=dict)
 
-    def for_each_value(self, figures: Sequence[float]) -> Floats:
-        """A figure for each row, from one for each series."""
-        return np.array(figures, float).repeat(len(self.distributions.counts) // len(figures))
-
     @cached_property
     def _dependence_lengths(self) -> list[float]:
         return [method.dependence_length(self.sample.n) for method in self.methods]
 
     @cached_property
     def _blocks(self) -> Floats:
-        return self.sample.n / self.for_each_value(self._dependence_lengths)
+        width = len(self.distributions.counts) // len(self.series)
+        return self.sample.n / np.repeat(self._dependence_lengths, width)
 
     @cached_property
     def block_lengths(self) -> list[float]:
@@ -62,8 +59,8 @@ class Bootstraps:
     def stands_for_null(self) -> np.ndarray:
         """For each row, whether its replicates show a null hypothesis rather than an error."""
         method, rows = self.methods[0], len(self.distributions.counts)
-        if (null := getattr(method, "stands_for_null", False)) or getattr(method, "keeps_time", 1):
-            return np.full(rows, null)
+        if method.stands_for_null or method.keeps_time:
+            return np.full(rows, method.stands_for_null)
         return np.resize(self.statistic.measures_trend(self.sample), rows)
 
     def extras(self, kind: str, convention: str, jackknife_block: int | None = None) -> Extras:

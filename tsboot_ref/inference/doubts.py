@@ -1,7 +1,7 @@
 """Reasons to think that resamples do not stand for the series, and so that an interval misleads."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,9 +16,10 @@ from tsboot_ref.inference.intervals import (
     both_limits,
     opened,
 )
+from tsboot_ref.inference.statistics import Statistic
 from tsboot_ref.methods import IndexMethod
 
-_FEWEST_BLOCKS = 4
+_FEWEST_BLOCKS = 3  # which "auto" reaches on short series, and never passes
 _OFF_CENTRE = 0.5  # standard errors
 _NUDGE, _NUDGES = 1e-13, 4
 
@@ -54,15 +55,16 @@ _NO_WIDTH = (
 )
 _NOT_CENTRED = (
     "the replicates' centre is far from the estimate{}, so the resamples do not reproduce this "
-    "statistic, and the interval is misplaced. {way_out}"
+    "statistic, and the interval is misplaced. "
 )
-_WAY_OUT_OF_JOINS = (
+_WAY_OUT_OF_BLOCKS = (
     "Joins between blocks shrink an autocorrelation: use the calibrated interval, longer blocks, "
-    "or the Autoregressive method."
+    "or the Autoregressive method. Blocks also scramble a trend: test for one with "
+    "p_value(kind='rank')."
 )
-_WAY_OUT_OF_MODEL = "The model misses it: use another model, a transform such as logs, or blocks."
+WAY_OUT_OF_MODEL = "The model misses it: use another model, a transform such as logs, or blocks."
 _OUT_OF_BOUNDS = (
-    "a limit lies outside what the statistic can be{}. Use a percentile or bca interval, which "
+    "a limit lies outside what the statistic can be{}. Use the percentile interval, which "
     "stays inside."
 )
 _UNTRUSTED = "the calibrated interval cannot be trusted here: "
@@ -108,7 +110,7 @@ def of_interval(
         return _of_calibrations(found, both)
     return [
         *_of_resamples(found, both),
-        *_of_bounds(found, opened(both, tail)),
+        *of_bounds(found.statistic, found.distributions, opened(both, tail)),
         *_of_std_errors(found, kind, extras),
     ]
 
@@ -147,37 +149,48 @@ def _of_calibrations(found: Bootstraps, limits: Floats) -> list[Doubt]:
     return [Doubt(reasons == why, _UNTRUSTED + why) for why in dict.fromkeys(reasons) if why]
 
 
-def _of_resamples(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:
-    """For each row at most one reason, the most basic. `limits` has both ends."""
-    explained = np.zeros(len(limits), bool)
-    for doubt in _candidates(found, limits):
-        if np.count_nonzero(rows := doubt.rows & ~explained):
-            explained |= rows
+def most_basic(doubts: Iterable[Doubt]) -> Iterator[Doubt]:
+    """For each row only the first doubt that applies, since it causes the later ones."""
+    explained: np.ndarray | bool = False
+    for doubt in doubts:
+        if np.count_nonzero(rows := doubt.rows > explained):
+            explained = explained | rows
             yield replace(doubt, rows=rows)
 
 
-def _candidates(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:
-    table, method, n = found.distributions, found.methods[0], found.sample.n
+def _of_resamples(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:
+    """`limits` has both ends."""
+    method, doubts = found.methods[0], list[Doubt]()
     if np.count_nonzero(found.stands_for_null):
-        template = _SURROGATES if getattr(method, "stands_for_null", False) else _NO_TREND
-        yield Doubt(found.stands_for_null, template)
-    if max(found.block_lengths) * _FEWEST_BLOCKS > n:
-        size = found.for_each_value(found.block_lengths)
+        doubts.append(
+            Doubt(found.stands_for_null, _SURROGATES if method.stands_for_null else _NO_TREND)
+        )
+    doubts += of_blocks(found.sample.n, found.block_lengths, len(limits))
+    doubts += of_width(_has_no_width(found, limits[:, 1] - limits[:, 0]), limits)
+    way_out = _WAY_OUT_OF_BLOCKS if isinstance(method, IndexMethod) else WAY_OUT_OF_MODEL
+    return most_basic([*doubts, *of_centre(found.distributions, way_out)])
+
+
+def of_blocks(n: int, block_lengths: Sequence[float], rows: int) -> Iterator[Doubt]:
+    """`block_lengths` has one for each series, and each series has an equal share of the `rows`."""
+    longest = math.ceil(n / _FEWEST_BLOCKS)
+    if max(block_lengths) > longest:
+        sizes = np.repeat(block_lengths, rows // len(block_lengths))
         yield Doubt(
-            size * _FEWEST_BLOCKS > n,
+            sizes > longest,
             _FEW_BLOCKS,
-            lambda row: f" ({n:,} observations in blocks of {size[row]:.4g})",
+            lambda row: f" ({n:,} observations in blocks of {sizes[row]:.4g})",
         )
-    if np.count_nonzero(no_width := _has_no_width(found, limits[:, 1] - limits[:, 0])):
-        yield Doubt(no_width, _NO_WIDTH, lambda row: f" (both ends are {limits[row, 0]:.6g})")
+
+
+def of_width(has_none: np.ndarray, limits: Floats) -> Iterator[Doubt]:
+    if np.count_nonzero(has_none):
+        yield Doubt(has_none, _NO_WIDTH, lambda row: f" (both ends are {limits[row, 0]:.6g})")
+
+
+def of_centre(table: Distributions, way_out: str) -> Iterator[Doubt]:
     if np.count_nonzero(far := table.least_offsets > _OFF_CENTRE):
-        copies = isinstance(method, IndexMethod)
-        way_out = _WAY_OUT_OF_JOINS if copies else _WAY_OUT_OF_MODEL
-        yield Doubt(
-            far,
-            _NOT_CENTRED.replace("{way_out}", way_out),
-            lambda row: _how_far(table, row),
-        )
+        yield Doubt(far, _NOT_CENTRED + way_out, lambda row: _how_far(table, row))
 
 
 def _how_far(table: Distributions, row: int) -> str:
@@ -186,18 +199,18 @@ def _how_far(table: Distributions, row: int) -> str:
     return f" (their mean, {mean:.6g}, is {apart:.1f} standard errors from {estimate:.6g})"
 
 
-def _of_bounds(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:
+def of_bounds(statistic: Statistic, table: Distributions, limits: Floats) -> Iterator[Doubt]:
     """The open end of a one-sided interval is no limit."""
-    least, most = found.statistic.bounds
+    least, most = statistic.bounds
     if math.isinf(least) and math.isinf(most):
         return
-    slack = found.distributions.rounding
+    slack = table.rounding
     outside = np.isfinite(limits) & ((limits < least - slack) | (limits > most + slack))
 
     def figures(row: int) -> str:
         limit = limits[row][outside[row]][0]
         side = f"below {least:g}" if limit < least else f"above {most:g}"
-        return f" (it is {limit:.4g}, and {found.statistic.name} cannot be {side})"
+        return f" (it is {limit:.4g}, and {statistic.name} cannot be {side})"
 
     if np.count_nonzero(outside):
         yield Doubt(outside.any(axis=1), _OUT_OF_BOUNDS, figures)

@@ -9,6 +9,7 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, describe
 from tsboot_ref.base.limits import require_memory
+from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.statistics import Statistic, as_statistic
 from tsboot_ref.inference.statistics.base import FromBlocks
 from tsboot_ref.methods.blocks import Blocks
@@ -26,9 +27,7 @@ class Evaluator:
         self._known = as_statistic(statistic)
         self.name = self._known.name
         is_ours = isinstance(statistic, str | Statistic)
-        self.function = self._known if is_ours else statistic
-        if is_ours:
-            series.checked()
+        self.function = _bound_once(self._known, series.checked()) if is_ours else statistic
         if is_ours and (args or kwargs):
             given = ", ".join([*map(repr, args), *kwargs])
             raise InputError(
@@ -45,6 +44,18 @@ class Evaluator:
         if self.args or self.kwargs or not self.series.is_finite_table:
             return None
         return self._known.on_blocks(self.series.checked(), length)
+
+
+def _bound_once(statistic: Statistic, sample: Sample) -> Callable[[Any], Floats]:
+    """A function of a resample that does not repeat the warnings about the series itself."""
+    bound, _ = statistic.bound(sample)
+
+    def of_resample(resample: Any) -> Floats:
+        own = as_sample(resample, allow_constant=True, warns=False)
+        labelled = sample if own.values.shape == sample.values.shape else own
+        return bound.on_values(own.values[None], labelled)[0]
+
+    return of_resample
 
 
 def evaluate(

@@ -13,6 +13,7 @@ from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.inference import intervals
 from tsboot_ref.inference.intervals import Distributions, Extras
 from tsboot_ref.r import printing
+from tsboot_ref.r.doubts import warn_of_doubts
 from tsboot_ref.r.influence import influence
 from tsboot_ref.r.result import Boot, Replicates, require_result
 from tsboot_ref.r.vectors import c, vector
@@ -168,6 +169,10 @@ def boot_ci(
                         raise InputError(f"there is no BCa interval: {error}") from error
                     warn(f"the BCa interval is left out: {error}")
         named = {_ATTRIBUTES[kind]: _shaped(hinv, ends, conf) for kind, ends in found.items()}
+        if found and np.nanmin(given.t) < np.nanmax(given.t):  # equal ones have had their warning
+            ends = np.vstack(list(found.values()))
+            is_own = t is None and t0 is None and h is _unchanged
+            warn_of_doubts(boot_out, scaled.distribution(), ends, is_own)
         return BootCi(len(scaled.t), _one("hinv", hinv(scaled.t0)), conf, **named)
 
 
