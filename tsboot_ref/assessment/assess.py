@@ -59,7 +59,7 @@ def assess(
     x : array, Series or DataFrame
         The series, with time down the rows.
     statistic : str or callable
-        As for `bootstrap`, as is `vectorized`.
+        As for `bootstrap`.
     level : float
         The intervals' nominal level.
     seed : int or numpy Generator, optional
@@ -74,6 +74,8 @@ def assess(
         The simulated series in all. By default 1,000, and fewer for a long series or a function.
     reps : int, optional
         The replicates of each simulated bootstrap. By default 199, and more for a high level.
+    vectorized : bool
+        Whether a function takes a batch of series, as for `bootstrap`.
     progress : callable, optional
         `progress(done, total, label)` is called as the work advances.
 

@@ -96,7 +96,8 @@ class _Trials:
             influence = (estimate[at] - self.on_the_line[:, at]) * self.runs
             noise = columns(Sample(self._residuals))
             return Linear(estimate[at], influence, PLAIN.back, noise, doubt=_POSITIONAL)
-        series = columns(self.sample)
+        # Halves also understate a statistic that a short series confines, such as a skewness.
+        factor, series = max(factor, min(1.25 * factor, 1)), columns(self.sample)
         return Linear(estimate[at], factor * influence, PLAIN.back, series, bias, doubt=doubt)
 
     @cached_property
