@@ -84,7 +84,9 @@ def real(name):
     x = real_series(name)
     windows = np.lib.stride_tricks.sliding_window_view(x, _WINDOW)[::_STEP].copy()
     with warnings.catch_warnings(action="ignore"):
-        results = [tb.bootstrap(w, "mean", METHOD, reps=REPS, seed=at) for at, w in enumerate(windows)]
+        results = [
+            tb.bootstrap(w, "mean", METHOD, reps=REPS, seed=at) for at, w in enumerate(windows)
+        ]
         ours = [(kind, *np.transpose([r.conf_int(LEVEL, kind) for r in results])) for kind in KINDS]
     means = windows.mean(axis=1)
     labels = {"part": "real", "process": name, "n": _WINDOW, "statistic": "mean"}

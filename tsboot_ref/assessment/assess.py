@@ -218,7 +218,7 @@ def _length_needed(
 def _none_will_do(best: Candidate, level: float, needed: int | None, longest: int) -> str:
     text = (
         f"no candidate comes within 2 points of {100 * level:g}% on series like this one. The "
-        f"best, {best.interval} with {best.method}, would cover about {best.about}. "
+        f"best, {best.name}, would cover about {best.about}. "
     )
     if needed:
         return text + f"A series of about {needed:,} observations would do."

@@ -10,6 +10,7 @@ from tsboot_ref.assessment.coverage import Experiment, Outcome
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.inference.diagnostics import Diagnosis
+from tsboot_ref.inference.intervals import FROM_SERIES
 from tsboot_ref.methods import Stationary
 from tsboot_ref.studies.series import Simulator
 
@@ -40,6 +41,12 @@ class Candidate:
     low: float
     high: float
     doubt: str = field(repr=False)
+
+    @property
+    def name(self) -> str:
+        """Such as "the bca interval with circular:8"."""
+        method = "" if self.interval in FROM_SERIES else f" with {self.method}"
+        return f"the {self.interval} interval{method}"
 
     @property
     def about(self) -> str:
@@ -138,8 +145,7 @@ class Assessment:
         return [(m.family, Simulator(self.seed, m, self.sample.n).series(0)) for m in chosen]
 
     def _heading(self) -> str:
-        chosen = self.recommended
-        return f"{self.conclusion} Recommended: {chosen.method}, {chosen.interval}."
+        return f"{self.conclusion} Recommended: {self.recommended.name}."
 
     def __repr__(self) -> str:
         shares: dict[str, Any] = dict.fromkeys(COLUMNS[2:5], "{:.3f}".format)

@@ -10,14 +10,14 @@ from tsboot_ref.cli.console import command_line, notice
 from tsboot_ref.cli.table_options import Columns, File, file_words, read_file, with_read_options
 from tsboot_ref.data.options import ReadOptions
 
-_INTERVALS = ("percentile", "basic", "normal")
+_INTERVALS = ("percentile", "basic", "normal", "calibrated")
 _HELP = {
     "statistic": "mean, var, std, median, acf1, lag1_corr, quantile:0.9, acf:1,2, trend, ols, "
     "sharpe, corr, kendall, drawdown, or your own as file.py:function.",
     "method": "Such as stationary:12, circular:auto, residual:moving:12, autoregressive:aic or "
     "arima:1,1,1. By default stationary:auto; for a trend, of its residuals.",
-    "interval": "percentile, basic, normal, t, studentized, bc, bca or recentered; repeat it for "
-    "several. By default the first three.",
+    "interval": "percentile, basic, normal, t, studentized, bc, bca, recentered or calibrated; "
+    "repeat it for several. By default the first three and the last.",
     "null": "Also print the two-sided p-value for this value of the statistic, by inverting the "
     "first kind of interval. Give 0 to test for no trend under blocks, or against surrogates.",
     "transform": "log or diff, applied first; repeat it for both.",

@@ -48,7 +48,6 @@ class Assessed:
     @property
     def recommendation(self) -> str:
         found, best = self.found, self.found.recommended
-        how = "" if best.interval in FROM_SERIES else f" with {best.method}"
         low, high, estimate = map(self._number, (best.low, best.high, found.estimate))
         why = (
             f"the narrowest that covers well enough, at about {best.about}"
@@ -56,7 +55,7 @@ class Assessed:
             else f"which covers best, but only about {best.about}"
         )
         return (
-            f"Recommended: the {best.interval} interval{how}, {why}. On this series, "
+            f"Recommended: {best.name}, {why}. On this series, "
             f"{found.label} is {estimate}, and that interval is {low} to {high}."
         )
 
@@ -84,7 +83,9 @@ class Assessed:
 
     def _number(self, value: float) -> str:
         # The width stands in for a standard error, and gets a digit fewer.
-        return "none" if math.isnan(value) else to_precision(value, 2.5 * self.found.recommended.width)
+        return (
+            "none" if math.isnan(value) else to_precision(value, 2.5 * self.found.recommended.width)
+        )
 
 
 def _names(candidate: Candidate) -> tuple[str, str]:
@@ -93,7 +94,9 @@ def _names(candidate: Candidate) -> tuple[str, str]:
 
 def assessment_text(assessed: Assessed) -> str:
     found = assessed.found
-    diagnosis = textwrap.fill(f"Diagnosis of {found.diagnosed}: {found.diagnosis.recommendation}", 88)
+    diagnosis = textwrap.fill(
+        f"Diagnosis of {found.diagnosed}: {found.diagnosis.recommendation}", 88
+    )
     parts = [
         textwrap.fill(found.conclusion, 88),
         textwrap.fill(assessed.recommendation, 88),

@@ -12,6 +12,8 @@ from tsboot_ref.inference.diagnostics import Diagnosis
 from tsboot_ref.inference.result import Result
 
 _MOST_PLOTTED = 6
+#: The share of the calibrated interval's width under which another is called much narrower.
+_MUCH_NARROWER = 2 / 3
 _TEST_HEADER = ["", "null hypothesis", "test", "two-sided p-value"]
 
 
@@ -46,6 +48,21 @@ class Run:
     @property
     def percent(self) -> str:
         return f"{100 * self.level:g}%"
+
+    @property
+    def advice(self) -> str | None:
+        """One line, if the main interval is much narrower than the calibrated one."""
+        if "calibrated" not in self.intervals or self.result.ranks_estimate().any():
+            return None
+        kind, (low, high) = next(iter(self.intervals.items()))
+        widest = np.ravel(self.intervals["calibrated"][1] - self.intervals["calibrated"][0])
+        shares = np.ravel(high - low) / np.where(widest > 0, widest, np.nan)
+        if not (shares < _MUCH_NARROWER).any():
+            return None
+        return (
+            f"The {kind} interval is much narrower than the calibrated one "
+            f"({np.nanmin(shares):.0%} as wide): tsboot-ref assess says how often each covers."
+        )
 
     def settings(self) -> dict[str, str]:
         result = self.result
@@ -89,7 +106,7 @@ class Run:
     def _rows(self, *figures: Any) -> list[list[str]]:
         errors = np.atleast_1d(self.result.std_error)
         return [
-            [label, *(_to_precision(figure, error) for figure in row)]
+            [label, *(to_precision(figure, error) for figure in row)]
             for label, error, row in zip(self.labels, errors, np.column_stack(figures), strict=True)
         ]
 
@@ -98,14 +115,14 @@ def _shortened(word: str) -> str:
     return f"{float(word):.4g}" if "." in word and word.replace(".", "").isdigit() else word
 
 
-def _to_precision(value: float, std_error: float) -> str:
+def to_precision(value: float, std_error: float) -> str:
     """As many decimals as give the standard error four digits."""
     if not (1e-8 < std_error < 1e12 and abs(value) < 1e15):
         return f"{value:.7g}"
     return f"{value:z.{max(0, 3 - int(np.floor(np.log10(std_error))))}f}"
 
 
-def _aligned(rows: list[list[str]], words: int) -> str:
+def aligned(rows: list[list[str]], words: int) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     formats = [f"{{:{'<' if at < words else '>'}{width}}}" for at, width in enumerate(widths)]
     return "\n".join("  ".join(formats).format(*row).rstrip() for row in rows)
@@ -113,18 +130,29 @@ def _aligned(rows: list[list[str]], words: int) -> str:
 
 def run_text(run: Run) -> str:
     parts = [
-        _aligned([list(pair) for pair in run.settings().items()], 2),
-        _aligned([["", "estimate", "bias", "std. error"], *run.estimate_rows()], 1),
-        _aligned([["", f"{run.percent} interval", "low", "high"], *run.interval_rows()], 2),
-        *([_aligned([_TEST_HEADER, *run.test_rows()], 3)] if run.test else []),
+        aligned([list(pair) for pair in run.settings().items()], 2),
+        aligned([["", "estimate", "bias", "std. error"], *run.estimate_rows()], 1),
+        aligned([["", f"{run.percent} interval", "low", "high"], *run.interval_rows()], 2),
+        *([run.advice] if run.advice else []),
+        *([aligned([_TEST_HEADER, *run.test_rows()], 3)] if run.test else []),
         textwrap.fill(f"Diagnosis of {run.diagnosed}: {run.diagnosis.recommendation}", 88),
     ]
     return "\n\n".join(parts)
 
 
+def diagnosis_document(diagnosis: Diagnosis, diagnosed: str) -> dict[str, Any]:
+    return {
+        "of": diagnosed,
+        "finding": diagnosis.finding,
+        "adf": asdict(diagnosis.adf),
+        "kpss": asdict(diagnosis.kpss),
+        "recommendation": diagnosis.recommendation,
+    }
+
+
 def run_document(run: Run) -> dict[str, Any]:
     """Figures are numbers for a scalar statistic, and lists in the order of `labels` otherwise."""
-    result, diagnosis, test = run.result, run.diagnosis, run.test
+    result, test = run.result, run.test
     kind, interval = next(iter(run.intervals.items()))
     return {
         "format": 1,
@@ -149,13 +177,8 @@ def run_document(run: Run) -> dict[str, Any]:
         "failed": result.failed,
         "seed": getattr(result.seed, "seed", result.seed),
         "backend": result.backend,
-        "diagnosis": {
-            "of": run.diagnosed,
-            "finding": diagnosis.finding,
-            "adf": asdict(diagnosis.adf),
-            "kpss": asdict(diagnosis.kpss),
-            "recommendation": diagnosis.recommendation,
-        },
+        "diagnosis": diagnosis_document(run.diagnosis, run.diagnosed),
+        "advice": run.advice,
         "warnings": run.warnings,
         "command": run.command,
         "versions": versions(),

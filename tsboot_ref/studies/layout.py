@@ -11,6 +11,7 @@ import tsboot_ref
 from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.base.limits import require_memory
 from tsboot_ref.data.sample import Sample
+from tsboot_ref.inference.intervals import FROM_STD_ERROR
 from tsboot_ref.inference.statistics import Statistic
 from tsboot_ref.methods import Method
 from tsboot_ref.methods.source import Source
@@ -182,7 +183,7 @@ def _require_distinct_labels(cells: list[Cell]) -> None:
 
 def _warn_of_few_replicates(study: Study) -> None:
     needed = math.ceil(2 / (1 - study.level) - 1.001)
-    if study.reps < needed and set(study.intervals) - {"normal", "t"}:
+    if study.reps < needed and set(study.intervals) - set(FROM_STD_ERROR):
         warn(
             f"{study.reps} replicates are too few for level {study.level}: the intervals' ends "
             f"will be the extreme ones. Use at least {needed}, and better many more."
