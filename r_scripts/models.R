@@ -36,20 +36,28 @@ standardise <- function(x) {
   (x - mean(x)) / sqrt(mean((x - mean(x))^2))
 }
 
-# The order with the least AIC. ar.ols would compare orders on different rows, so lm does here.
-aic_order <- function(x, how) {
-  most <- min(floor(10 * log10(length(x))), length(x) %/% 4)
+# The order with the least AIC or BIC, for one column or several. ar.ols would compare orders on
+# different rows, so lm does here.
+best_order <- function(x, how, criterion) {
+  n <- NROW(x)
+  k <- NCOL(x)
+  most <- min(floor(10 * log10(n)), n %/% (4 * k))
   if (most == 0) {
     return(0)
   }
+  counts <- k^2 * (0:most)
+  x <- drop(apply(as.matrix(x), 2, standardise))
   if (how == "yule-walker") {
-    return(stats::ar.yw(x, order.max = most)$order)
+    aic <- stats::ar.yw(stats::ts(x), order.max = most)$aic
+    return(unname(which.min(aic + if (criterion == "bic") (log(n) - 2) * counts else 0)) - 1)
   }
-  rows <- stats::embed(standardise(x), most + 1)
-  sums <- vapply(0:most, function(p) {
-    sum(stats::lm.fit(cbind(1, rows[, 1 + seq_len(p)]), rows[, 1], tol = 1e-13)$residuals^2)
+  rows <- stats::embed(x, most + 1)
+  sizes <- vapply(0:most, function(p) {
+    lags <- cbind(1, rows[, k + seq_len(k * p)])
+    det(crossprod(stats::lm.fit(lags, rows[, seq_len(k)], tol = 1e-13)$residuals))
   }, 0)
-  which.min(nrow(rows) * log(pmax(sums, 1e-20 * sums[1])) + 2 * (0:most)) - 1
+  penalty <- if (criterion == "bic") log(nrow(rows)) else 2
+  which.min(nrow(rows) * log(pmax(sizes, 1e-20^k * sizes[1])) + penalty * counts) - 1
 }
 
 # The steps after which a share of 1e-5 of the starting state is left.
@@ -111,6 +119,95 @@ repaired <- function(rho, floor) {
   rho * min(1, (1 - floor) / (1 - min(spectrum(rho))))
 }
 
+# Gaussian quasi-likelihood for a standardised series. Before it begins, squares and variances are
+# a weighted average of the first squares. Each coefficient takes a share of what the earlier ones
+# leave of 1, so that plain bounds keep their sum at most 1.
+fit_garch <- function(y, p, q) {
+  n <- length(y)
+  early <- seq_len(min(n, 75))
+  before <- stats::weighted.mean(y[early]^2, 0.94^early)
+  lagged <- outer(seq_len(n), seq_len(p), function(t, lag) p + t - lag)
+  model_of <- function(v) {
+    shares <- v[-(1:2)]
+    parts <- shares * cumprod(c(1, 1 - shares))[seq_along(shares)]
+    arch <- parts[seq_len(p)]
+    garch <- parts[p + seq_len(q)]
+    squares <- c(rep(before, p), (y - v[1])^2)
+    h <- v[2] + as.vector(matrix(squares[lagged], n) %*% arch)
+    if (q == 1) {
+      last <- before # a loop, since filter's set-up would take most of a short fit's time
+      for (t in seq_len(n)) h[t] <- last <- h[t] + garch * last
+    } else {
+      h <- autoregress(h, garch, rep(before, q))
+    }
+    list(mean = v[1], constant = v[2], arch = arch, garch = garch, residuals = (y - v[1]) / sqrt(h), h = h)
+  }
+  loss <- function(v) {
+    model <- model_of(v)
+    sum(log(model$h) + model$residuals^2)
+  }
+  peaks <- lapply(list(c(0.05, 0.9), c(0.2, 0.5), c(0.3, 0)), function(totals) {
+    parts <- c(rep(totals[1] / p, p), rep(totals[2] / q, q))
+    shares <- parts / (1 - cumsum(c(0, parts))[seq_along(parts)])
+    stats::nlminb(
+      c(0, 1 - sum(parts), shares), loss,
+      lower = c(-10, 1e-8, 0 * shares), upper = c(10, 10, 1 + 0 * shares)
+    )
+  })
+  model_of(peaks[[which.min(vapply(peaks, `[[`, 0, "objective"))]]$par)
+}
+
+# The columns with each frequency above 0 turned by its uniform. A top one that is real may flip.
+turn_phases <- function(x, u) {
+  n <- nrow(x)
+  paired <- exp(2i * pi * u[seq_len((n - 1) %/% 2)])
+  top <- if (n %% 2 == 0) (if (u[n / 2] < 0.5) 1 else -1)
+  Re(stats::mvfft(stats::mvfft(x) * c(1, paired, top, Conj(rev(paired))), inverse = TRUE)) / n
+}
+
+# Each column of `sorted`, put in the order of that of `like`.
+ranked_like <- function(sorted, like) {
+  like[order(col(like), like, method = "radix")] <- sorted
+  like
+}
+
+# Each takes the series as a matrix, and returns how many uniforms it needs and a function of them.
+surrogates <- list(
+  fourier = function(x, iterations) {
+    centre <- rep(colMeans(x), each = nrow(x))
+    list(draws = nrow(x) %/% 2, from = function(u) centre + turn_phases(x - centre, u))
+  },
+
+  aaft = function(x, iterations) {
+    sorted <- apply(x, 2, sort)
+    list(draws = nrow(x) %/% 2 + length(x), from = function(u) {
+      normals <- stats::qnorm(utils::tail(u, length(x)))
+      gaussian <- x
+      by_value <- order(col(x), x, normals, method = "radix") # the normals break ties
+      gaussian[by_value] <- normals[order(col(x), normals, method = "radix")]
+      ranked_like(sorted, turn_phases(gaussian, u))
+    })
+  },
+
+  iaaft = function(x, iterations) {
+    y <- apply(x, 2, function(column) if (all(column == column[1])) 0 * column else standardise(column))
+    sorted <- apply(y, 2, sort)
+    values <- apply(x, 2, sort)
+    spectrum <- stats::mvfft(y)
+    list(draws = nrow(x), from = function(u) {
+      current <- y[order(u), , drop = FALSE]
+      for (round in seq_len(iterations)) {
+        pull <- as.vector((stats::mvfft(current) * Conj(spectrum)) %*% rep(1, ncol(x)))
+        smooth <- Re(stats::mvfft(spectrum * exp(1i * Arg(pull)), inverse = TRUE))
+        following <- ranked_like(sorted, smooth)
+        if (all(following == current)) break
+        current <- following
+      }
+      ranked_like(values, smooth)
+    })
+  }
+)
+
 models <- list(
   none = function(job, x, size) {
     if (!identical(job$sim, "scramble")) {
@@ -122,7 +219,7 @@ models <- list(
   },
 
   ar = function(job, x, size) {
-    p <- if (is.character(job$order)) aic_order(x, job$fit) else job$order
+    p <- if (is.character(job$order)) best_order(x, job$fit, job$order) else job$order
     fit <- list(ar = numeric(0), x.mean = mean(x), resid = x)
     if (p > 0) fit <- stats::ar(x, aic = FALSE, order.max = p, method = job$fit)
     ar <- as.vector(fit$ar)
@@ -161,6 +258,72 @@ models <- list(
     recursion(ar, ma, level, residuals, burn_in, size - d, function(w) {
       if (d > 0) stats::diffinv(w, differences = d, xi = x[seq_len(d)]) else w
     })
+  },
+
+  var = function(job, x, size) {
+    p <- if (is.character(job$order)) best_order(x, job$fit, job$order) else job$order
+    k <- ncol(x)
+    scales <- apply(x, 2, stats::sd) # R's solver refuses columns of very different sizes
+    y <- scale(x, scale = scales)
+    fit <- list(ar = array(0, c(0, k, k)), resid = y)
+    if (p > 0) fit <- stats::ar(stats::ts(y), aic = FALSE, order.max = p, method = job$fit)
+    wide <- matrix(aperm(fit$ar, c(2, 3, 1)), k) # the lags' matrices, side by side
+    level <- solve(diag(k) - colSums(fit$ar), if (is.null(fit$x.intercept)) numeric(k) else fit$x.intercept)
+    residuals <- matrix(fit$resid, ncol = k)[seq(p + 1, nrow(x)), ]
+    residuals <- sweep(residuals, 2, colMeans(residuals))
+    companion <- rbind(wide, diag(1, k * max(p - 1, 0), k * p))
+    root <- if (p > 0) max(Mod(eigen(companion, only.values = TRUE)$values)) else 0
+    held <- if (job$start == "observed") p else 0
+    burn_in <- if (job$start == "observed") 0 else p + ceiling(log(1e-5) / log(root))
+    start <- if (held > 0) t(y[seq_len(p), , drop = FALSE]) - level else matrix(0, k, p)
+    steps <- burn_in + max(size - held, 1)
+    centre <- colMeans(x) + scales * level
+    spreads <- apply(residuals, 2, stats::sd)
+    back <- as.vector(outer(seq_len(k), -k * seq_len(p), "+")) # the lags' places in a flat path
+    now <- seq_len(k)
+    list(
+      pool = sweep(residuals, 2, scales, "*"), draws = steps,
+      rebuild = function(e) {
+        w <- c(start, t(e) / scales)
+        for (at in k * (p + seq_len(steps) - 1)) w[at + now] <- w[at + now] + wide %*% w[at + back]
+        t(centre + scales * matrix(w, k)[, seq(p - held + burn_in + 1, p + steps), drop = FALSE])
+      },
+      fit = list(
+        order = p, mean = centre, residuals = sweep(residuals, 2, scales, "*"), `burn-in` = burn_in,
+        `standardised VAR coefficients` = sweep(sweep(fit$ar, 2, spreads, "/"), 3, spreads, "*")
+      )
+    )
+  },
+
+  garch = function(job, x, size) {
+    variance <- mean((x - mean(x))^2)
+    fit <- fit_garch(standardise(x), job$order[1], job$order[2])
+    level <- mean(x) + sqrt(variance) * fit$mean
+    first <- max(job$order)
+    pool <- standardise(fit$residuals)
+    arch <- fit$arch
+    garch <- fit$garch
+    constant <- fit$constant
+    rebuild <- function(z) {
+      squares <- z^2
+      h <- rep(1, size)
+      for (t in first + seq_len(max(size - first, 0))) {
+        total <- constant
+        for (j in seq_along(arch)) total <- total + arch[j] * squares[t - j] * h[t - j]
+        for (j in seq_along(garch)) total <- total + garch[j] * h[t - j]
+        h[t] <- total
+      }
+      level + sqrt(variance * h) * z
+    }
+    list(pool = pool, draws = size, rebuild = rebuild, fit = list(
+      mean = level, `constant's share of the variance` = constant, `ARCH coefficients` = arch,
+      `GARCH coefficients` = garch, `standardised residuals` = pool
+    ))
+  },
+
+  surrogate = function(job, x, size) {
+    made <- surrogates[[job$kind]](as.matrix(x), job$iterations)
+    list(pool = as.matrix(x)[, 1], draws = made$draws, rebuild = function(u) drop(made$from(u)))
   },
 
   cholesky = function(job, x, size) {

@@ -18,8 +18,9 @@ _HOMES = {
     "inference.block_length": "block_length",
     "inference.diagnostics": "diagnose",
     "inference.result": "Result",
-    "methods": "Arima Autoregressive Cholesky Circular IID Local Method Moving NonOverlapping "
-    "PhaseScramble Residual Stationary Trend parse_method",
+    "methods": "Arima Autoregressive Cholesky Circular DependentWild GarchFiltered IID Local "
+    "Method Moving NonOverlapping PhaseScramble Residual Seasonal Stationary Surrogate Tapered "
+    "Trend Wild parse_method",
     "report.stored": "load_findings",
     "streams.seeds": "ArchSeed RSeed",
     "laws.exact": "exact",

@@ -31,9 +31,15 @@ from tsboot_ref.methods.fixed_blocks import Circular as Circular
 from tsboot_ref.methods.fixed_blocks import Local as Local
 from tsboot_ref.methods.fixed_blocks import Moving as Moving
 from tsboot_ref.methods.fixed_blocks import NonOverlapping as NonOverlapping
+from tsboot_ref.methods.garch import GarchFiltered as GarchFiltered
 from tsboot_ref.methods.phase import PhaseScramble as PhaseScramble
 from tsboot_ref.methods.residual import Residual as Residual
+from tsboot_ref.methods.seasonal import Seasonal as Seasonal
 from tsboot_ref.methods.stationary import Stationary as Stationary
+from tsboot_ref.methods.surrogate import Surrogate as Surrogate
+from tsboot_ref.methods.tapered import Tapered as Tapered
+from tsboot_ref.methods.wild import DependentWild as DependentWild
+from tsboot_ref.methods.wild import Wild as Wild
 from tsboot_ref.report.stored import load_findings as load_findings
 from tsboot_ref.streams.seeds import ArchSeed as ArchSeed
 from tsboot_ref.streams.seeds import RSeed as RSeed

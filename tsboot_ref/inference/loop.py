@@ -76,6 +76,8 @@ def collect(source: Source, sample: Sample, workers: int | None = None) -> Float
     def work(first: int, count: int) -> None:
         if source.blocks:
             source.blocks(first, count).gather(sample.values, out[first : first + count])
+        elif source.fill:
+            source.fill(first, out[first : first + count])
         else:
             out[first : first + count] = source.values(first, count)
 

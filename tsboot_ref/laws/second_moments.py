@@ -1,7 +1,7 @@
 """The means and covariances of a resample's values, worked out from the description of its law."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import singledispatch
 
 import numpy as np
@@ -12,9 +12,20 @@ from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.laws.restart_chain import RestartChain
 from tsboot_ref.methods.covariance import circular_autocovariances
-from tsboot_ref.methods.laws import Banded, Copied, Dense, Filtered, GridLaw, Law, Shifted
-
-_LARGEST_DENSE = 4000
+from tsboot_ref.methods.laws import (
+    LARGEST_DENSE,
+    Banded,
+    Copied,
+    Dense,
+    Filtered,
+    GridLaw,
+    Law,
+    Mixed,
+    Repeated,
+    Scaled,
+    Shifted,
+    Summed,
+)
 
 
 @dataclass(frozen=True)
@@ -61,6 +72,43 @@ def _shifted(law: Shifted) -> SecondMoments:
 
 
 @second_moments.register
+def _repeated(law: Repeated) -> SecondMoments:
+    block, place = np.divmod(np.arange(law.length), law.block_length)
+    return SecondMoments(
+        np.zeros(law.length),
+        lambda lag: 1.0 * (place[: law.length - lag] + lag < law.block_length),
+        1.0 * np.bincount(block)[block],
+    )
+
+
+@second_moments.register
+def _scaled(law: Scaled) -> SecondMoments:
+    noise, scales = second_moments(law.noise), law.scales
+
+    def diagonal(lag: int) -> Floats:
+        return scales[: len(scales) - lag] * scales[lag:] * noise.diagonal(lag)
+
+    with_total = _with_total(diagonal, min(law.reach, len(scales)))
+    return SecondMoments(law.level + scales * noise.means, diagonal, with_total)
+
+
+@second_moments.register
+def _mixed(law: Mixed) -> SecondMoments:
+    noise = second_moments(law.noise)
+    return _dense(Dense(law.mixing @ noise.means, law.mixing @ _matrix(noise) @ law.mixing.T))
+
+
+@second_moments.register
+def _summed(law: Summed) -> SecondMoments:
+    parts = [second_moments(part) for part in law.parts]
+    return SecondMoments(
+        np.sum([part.means for part in parts], axis=0),
+        lambda lag: np.sum([part.diagonal(lag) for part in parts], axis=0),
+        np.sum([part.with_total for part in parts], axis=0),
+    )
+
+
+@second_moments.register
 def _filtered(law: Filtered) -> SecondMoments:
     source, response, skip = law.innovations, law.response, law.burn_in
     size = len(response)
@@ -80,10 +128,10 @@ def _filtered(law: Filtered) -> SecondMoments:
 
 
 def _small(response: Floats) -> Floats:
-    if len(response) > _LARGEST_DENSE:
+    if len(response) > LARGEST_DENSE:
         raise InputError(
             "with dependent innovations or differencing, the exact law is worked out for at most "
-            f"{_LARGEST_DENSE:,} steps; this needs {len(response):,}. Use a shorter series."
+            f"{LARGEST_DENSE:,} steps; this needs {len(response):,}. Use a shorter series."
         )
     return response
 
@@ -102,7 +150,8 @@ def _copied(law: Copied) -> SecondMoments:
     centre, positions = law.values.mean(), law.positions
     centred = law.values - centre
     if isinstance(positions, GridLaw):
-        return _on_grid(float(centre), centred, positions, law.length)
+        on_grid = _on_shifted_grid if positions.shifted else _on_grid
+        return on_grid(float(centre), centred, positions, law.length)
     if positions.wrap:
         unbroken = (1 - positions.p) ** np.arange(law.length)
         gamma = unbroken * np.resize(circular_autocovariances(centred), law.length)
@@ -142,9 +191,24 @@ def _on_grid(centre: float, centred: Floats, law: GridLaw, length: int) -> Secon
         )
         return np.where(offset[:count] + lag < size, within, 0.0)
 
+    return SecondMoments(centre + means, diagonal, _with_total(diagonal, min(size, length)))
+
+
+def _on_shifted_grid(centre: float, centred: Floats, law: GridLaw, length: int) -> SecondMoments:
+    """Each step is at a uniform place in its block, so the resample is stationary."""
+    size, first = law.block_length, replace(law, low=law.low[:1], choices=law.choices[:1])
+    block = _on_grid(0.0, centred, first, size)
+    # Steps that are not in one block still share the shift, and with it their places' means.
+    gamma = np.resize(circular_autocovariances(block.means), length)
+    for lag in range(min(size, length)):
+        gamma[lag] += block.diagonal(lag).sum() / size
+    return _banded(Banded(centre + float(block.means.mean()), gamma, length))
+
+
+def _with_total(diagonal: Callable[[int], Floats], reach: int) -> Floats:
     with_total = diagonal(0)
-    for lag in range(1, min(size, length)):
+    for lag in range(1, reach):
         covariances = diagonal(lag)
         with_total[:-lag] += covariances
         with_total[lag:] += covariances
-    return SecondMoments(centre + means, diagonal, with_total)
+    return with_total

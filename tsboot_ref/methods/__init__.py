@@ -10,12 +10,17 @@ from tsboot_ref.methods.arima import Arima
 from tsboot_ref.methods.autoregressive import Autoregressive
 from tsboot_ref.methods.cholesky import Cholesky
 from tsboot_ref.methods.fixed_blocks import IID, Circular, Local, Moving, NonOverlapping
+from tsboot_ref.methods.garch import GarchFiltered
 from tsboot_ref.methods.index_method import IndexMethod
 from tsboot_ref.methods.method import Method
 from tsboot_ref.methods.phase import PhaseScramble
 from tsboot_ref.methods.residual import Residual
+from tsboot_ref.methods.seasonal import Seasonal
 from tsboot_ref.methods.stationary import Stationary
+from tsboot_ref.methods.surrogate import Surrogate
+from tsboot_ref.methods.tapered import Tapered
 from tsboot_ref.methods.trend import Trend
+from tsboot_ref.methods.wild import DependentWild, Wild
 
 METHODS: dict[str, type[Method]] = {
     kind.name: kind

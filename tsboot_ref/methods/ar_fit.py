@@ -1,4 +1,4 @@
-"""Fit an autoregression by Yule-Walker or by least squares, and choose its order by AIC."""
+"""Fit an autoregression by Yule-Walker or by least squares, and choose its order."""
 
 import math
 from dataclasses import dataclass
@@ -77,10 +77,19 @@ def fit_ar(x: Floats, order: int, how: str) -> ArFit:
     return ArFit(float(x.mean()), scale * solution[0], solution[1:], residuals)
 
 
-def aic_order(x: Floats, how: str) -> int:
-    """The order up to 10 log10(n), and at most n/4, with the least AIC."""
-    n, scaled = len(x), _standardised(x)
-    most = min(int(10 * math.log10(n)), n // 4)
+def highest_order(n: int, columns: int = 1) -> int:
+    """The search ends at 10 log10(n), or with one coefficient for every four observations."""
+    return min(int(10 * math.log10(n)), n // (4 * columns))
+
+
+def penalty(criterion: str, rows: int) -> float:
+    """What "aic" or "bic" charges for a coefficient."""
+    return 2.0 if criterion == "aic" else math.log(rows)
+
+
+def best_order(x: Floats, how: str, criterion: str) -> int:
+    """The order up to `highest_order` with the least AIC or BIC."""
+    n, scaled, most = len(x), _standardised(x), highest_order(len(x))
     if how == "ols":
         # Every order predicts the same rows, so one QR gives all their residual sums of squares.
         explained = np.asarray(np.linalg.qr(_regression(scaled, most), mode="r"))[1:, -1] ** 2
@@ -88,4 +97,9 @@ def aic_order(x: Floats, how: str) -> int:
     else:
         rows, variances = n, levinson(autocovariances(scaled, most))[1]
     floor = 1e-20 * variances[0] + 1e-300  # an exact fit leaves only rounding error to explain
-    return int(np.argmin(rows * np.log(np.fmax(variances, floor)) + 2 * np.arange(most + 1)))
+    charges = penalty(criterion, rows) * np.arange(most + 1)
+    return int(np.argmin(rows * np.log(np.fmax(variances, floor)) + charges))
+
+
+def aic_order(x: Floats, how: str) -> int:
+    return best_order(x, how, "aic")

@@ -15,9 +15,11 @@ from tsboot_ref.methods.innovations import (
     INDEPENDENT,
     Innovations,
     innovations_from,
+    probes_with,
     require_innovations,
     scheme_of,
     settled_innovations,
+    tied_to_time,
     words_of,
 )
 from tsboot_ref.methods.method import (
@@ -88,7 +90,7 @@ class Arima(Method):
                 x = np.cumsum(x)
             return x
 
-        return [Probe(deviations, shortest=8 * (p + d + q))]
+        return probes_with(self.innovations, Probe(deviations, shortest=8 * (p + d + q)))
 
     def stationary_part(self, sample: Sample) -> tuple[str, Floats]:
         if d := self.order[1]:
@@ -107,7 +109,10 @@ class Arima(Method):
         fitted = _fit_arma((w - centre) / scale, p, q, with_mean=d == 0)
         ar, ma = np.array(fitted.arparams, float), np.array(fitted.maparams, float)
         mean = centre if d else centre + scale * fitted.params[0]
-        return Recursion(mean, ar, ma, x[:d], d, burn_in_for(ar, ma)), scale * fitted.resid
+        burn_in = burn_in_for(ar, ma)
+        if tied_to_time(self.innovations):  # the first errors have the spread of a settled start
+            burn_in = 0
+        return Recursion(mean, ar, ma, x[:d], d, burn_in), scale * fitted.resid
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:
@@ -115,7 +120,7 @@ class Arima(Method):
         drift, words = "drift" in words, [word for word in words if word != "drift"]
         require_words(words, 3, 6, "arima:P,D,Q or arima:P,D,Q:drift, such as arima:1,1,1")
         p, d, q = map(number_or_word, words[:3])
-        return cls((p, d, q), innovations_from(words[3:], parse), drift)
+        return cls((p, d, q), innovations_from(words[3:], parse), drift=drift)
 
     def words(self) -> list[object]:
         return [

@@ -7,15 +7,17 @@ from typing import Self
 from tsboot_ref.base.arguments import choice, whole_number
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import Sample
-from tsboot_ref.methods.ar_fit import aic_order, fit_ar
+from tsboot_ref.methods.ar_fit import best_order, fit_ar
 from tsboot_ref.methods.arima import Arima as Arima  # stored pickles look for it here
 from tsboot_ref.methods.innovations import (
     INDEPENDENT,
     Innovations,
     innovations_from,
+    probes_with,
     require_innovations,
     scheme_of,
     settled_innovations,
+    tied_to_time,
     words_of,
 )
 from tsboot_ref.methods.method import (
@@ -31,6 +33,8 @@ from tsboot_ref.methods.recursion import (
     burn_in_for,
     require_stationary,
 )
+from tsboot_ref.methods.var import VarPlan
+from tsboot_ref.methods.var_fit import best_var_order, fit_var
 
 _FITS, _STARTS = ("ols", "yule-walker"), ("burn-in", "observed")
 
@@ -52,27 +56,40 @@ class Autoregressive(Method):
 
     def __post_init__(self) -> None:
         if isinstance(self.order, str):
-            choice("an order that is not a number", self.order, ["aic"])
+            choice("an order that is not a number", self.order, ["aic", "bic"])
         else:
             self._set(order=whole_number("order", self.order, 0))
         require_innovations(self.innovations)
         choice("fit", self.fit, _FITS)
         choice("start", self.start, _STARTS)
+        if tied_to_time(self.innovations):
+            self._set(start="observed")
 
-    def _order_for(self, x: Floats) -> int:
-        return aic_order(x, self.fit) if isinstance(self.order, str) else self.order
+    def _order_for(self, sample: Sample) -> int:
+        if not isinstance(self.order, str):
+            return self.order
+        if sample.width > 1:
+            return best_var_order(sample.values, self.fit, self.order)
+        return best_order(sample.values.reshape(-1), self.fit, self.order)
 
     def settled(self, sample: Sample, rule: LengthRule) -> Self:
-        x = sample.one_series("Autoregressive")
-        order = self._order_for(x)
-        innovations = settled_innovations(
-            self.innovations, lambda: fit_ar(x, order, self.fit).residuals, rule
-        )
+        order = self._order_for(sample)
+
+        def residuals() -> Floats:
+            if sample.width > 1:
+                return fit_var(sample.values, order, self.fit).residuals
+            return fit_ar(sample.values.reshape(-1), order, self.fit).residuals
+
+        innovations = settled_innovations(self.innovations, residuals, rule)
         return replace(self, order=order, innovations=innovations)
 
     def plan(self, sample: Sample) -> Plan:
-        x = sample.one_series("Autoregressive")
-        order = self._order_for(x)
+        order = self._order_for(sample)
+        if sample.width > 1:
+            model = fit_var(sample.values, order, self.fit)
+            head = sample.values[:order] if self.start == "observed" else None
+            return VarPlan(model, scheme_of(self.innovations, model.residuals), head)
+        x = sample.values.reshape(-1)
         fitted = fit_ar(x, order, self.fit)
         ar = fitted.coefficients
         require_stationary(ar)
@@ -98,8 +115,8 @@ class Autoregressive(Method):
             return x
 
         if isinstance(self.order, str):
-            return [Probe(deviations, has_clear_order)]
-        return [Probe(deviations, shortest=8 * order)]
+            return probes_with(self.innovations, Probe(deviations, has_clear_order))
+        return probes_with(self.innovations, Probe(deviations, shortest=8 * order))
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:

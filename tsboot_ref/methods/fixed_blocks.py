@@ -1,18 +1,18 @@
 """Bootstraps whose blocks all have one length. They differ in where a block may start."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from tsboot_ref.base.arguments import whole_number
+from tsboot_ref.base.arguments import choice, flag, whole_number
 from tsboot_ref.base.arrays import Floats, Ints
-from tsboot_ref.base.errors import InputError, warn
+from tsboot_ref.base.errors import warn
 from tsboot_ref.methods.blocks import Blocks
 from tsboot_ref.methods.index_method import BlockMethod, IndexMethod
 from tsboot_ref.methods.laws import GridLaw
-from tsboot_ref.methods.method import Method, number_or_word, require_words
+from tsboot_ref.methods.method import Method, later_option, number_or_word, require_words
 from tsboot_ref.methods.probing import Probe
 from tsboot_ref.methods.source import DrawBlocks
 from tsboot_ref.streams.native import NativeStream
@@ -37,10 +37,18 @@ class GridMethod(IndexMethod):
             law, n, length, stream.integers(first, count, law.choices)
         )
 
+    def from_uniforms(
+        self, n: int, length: int, count: int, uniform: Callable[[int], Floats]
+    ) -> Blocks:
+        """Blocks from one uniform each."""
+        law = self.law(n, length)
+        scaled = uniform(count * len(law.choices)).reshape(count, -1) * law.choices
+        return placed(law, n, length, scaled.astype(np.int32))
+
 
 def placed(law: GridLaw, n: int, length: int, picks: Ints) -> Blocks:
     """Blocks from a (replicates, blocks) table of which of its possible starts each one takes."""
-    if law.step != 1 or law.low[-1]:  # `low` never decreases
+    if law.step != 1 or law.low[-1]:  # with a step of 1, `low` never decreases
         picks = law.low + law.step * picks
     return Blocks.regular(n, length, picks, law.block_length)
 
@@ -59,11 +67,7 @@ class IID(GridMethod):
 class FixedBlocks(BlockMethod, GridMethod):
     def __post_init__(self) -> None:
         super().__post_init__()
-        if isinstance(self.block_length, float):
-            raise InputError(
-                f"block_length must be a whole number for fixed blocks; got {self.block_length}. "
-                "Round it, or use Stationary, whose mean length may be fractional."
-            )
+        self.require_whole_length()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,10 +92,49 @@ class NonOverlapping(FixedBlocks):
 class Moving(FixedBlocks):
     """Any of the n − l + 1 blocks that lie inside the series (Künsch 1989)."""
 
+    shift: bool = later_option(False)
+
     name = "moving"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set(shift=flag("shift", self.shift))
 
     def starts(self, n: int) -> range:
         return range(n - int(self.size) + 1)
+
+    def law(self, n: int, length: int) -> GridLaw:
+        return (
+            replace(super().law(n, length), shifted=True) if self.shift else super().law(n, length)
+        )
+
+    def native_blocks(self, n: int, length: int, stream: NativeStream) -> DrawBlocks:
+        if not self.shift:
+            return super().native_blocks(n, length, stream)
+        size = int(self.size)
+        # Enough starts for any offset, and then the offset.
+        bounds = np.array([*[n - size + 1] * (length // size + 2), size], np.int32)
+
+        def blocks(first: int, count: int) -> Blocks:
+            drawn = stream.integers(first, count, bounds)
+            starts, dropped = drawn[:, :-1].copy(), drawn[:, -1:]
+            ends = np.minimum(size * np.arange(1, len(bounds)) - dropped, length)
+            starts[:, :1] += dropped
+            return Blocks.ragged(n, length, starts, np.diff(ends, prepend=0))
+
+        return blocks
+
+    @classmethod
+    def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:
+        form = f"{cls.name}:LENGTH or {cls.name}:LENGTH:shift, such as {cls.name}:12"
+        require_words(words, 0, 2, form)
+        shift = words == ["shift"] or bool(
+            words[1:] and choice("the last word", words[1], ["shift"])
+        )
+        return replace(super().from_words(words[: len(words) - shift], parse), shift=shift)
+
+    def words(self) -> list[object] | None:
+        return [self.block_length, *["shift"] * self.shift]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,14 +165,6 @@ class Local(FixedBlocks):
         high = np.minimum(places + reach, n - block_length)
         low = np.clip(places - reach, 0, high)
         return GridLaw(block_length, low.astype(np.int32), (high - low + 1).astype(np.int32))
-
-    def from_uniforms(
-        self, n: int, length: int, count: int, uniform: Callable[[int], Floats]
-    ) -> Blocks:
-        """Blocks from one uniform each."""
-        law = self.law(n, length)
-        scaled = uniform(count * len(law.choices)).reshape(count, -1) * law.choices
-        return placed(law, n, length, scaled.astype(np.int32))
 
     @property
     def keeps_time(self) -> bool:

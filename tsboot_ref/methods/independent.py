@@ -6,6 +6,7 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.methods.blocks import copy_singles
+from tsboot_ref.methods.covariance import square_root
 from tsboot_ref.methods.plan import Scheme
 from tsboot_ref.methods.source import Source
 from tsboot_ref.streams.native import NativeStream
@@ -31,9 +32,16 @@ class Sampled(Scheme):
 
 @dataclass(frozen=True)
 class Normal(Scheme):
-    """Normal draws with mean 0 and the variance of the centred pool."""
+    """Normal draws with mean 0 and the variance, or covariance, of the centred pool."""
 
     def source(self, pool: Floats, size: int, reps: int, stream: NativeStream) -> Source:
+        if pool.ndim > 1:
+            factor, numbers = square_root(np.cov(pool.T, bias=True)), size * pool.shape[1]
+
+            def rows(first: int, count: int) -> Floats:
+                return stream.normal(first, count, numbers).reshape(count, size, -1) @ factor.T
+
+            return Source(reps, size, rows, False, numbers)
         scale = pool.std()
         return Source(
             reps, size, lambda first, count: scale * stream.normal(first, count, size), False, size

@@ -1,7 +1,8 @@
 """The choice of innovations that drive a fitted recursion."""
 
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
@@ -11,16 +12,18 @@ from tsboot_ref.methods.independent import Normal, Sampled
 from tsboot_ref.methods.index_method import IndexMethod
 from tsboot_ref.methods.method import LengthRule, Method
 from tsboot_ref.methods.plan import Scheme
+from tsboot_ref.methods.probing import Probe
+from tsboot_ref.methods.wild import WildMethod
 
-Innovations = IndexMethod | str
+Innovations = IndexMethod | WildMethod | str
 INDEPENDENT = IID()
 
 
 def require_innovations(innovations: Any) -> Innovations:
-    if isinstance(innovations, IndexMethod) or str(innovations) == "normal":
+    if isinstance(innovations, IndexMethod | WildMethod) or str(innovations) == "normal":
         return innovations
     raise InputError(
-        f'innovations must be IID(), a block method or "normal"; got {innovations!r:.60}.'
+        f'innovations must be IID(), a block or wild method, or "normal"; got {innovations!r:.60}.'
     )
 
 
@@ -28,7 +31,17 @@ def scheme_of(innovations: Innovations, residuals: Floats) -> Scheme:
     if isinstance(innovations, str):
         return Normal()
     innovations.check_fits(len(residuals))
-    return Sampled() if innovations == INDEPENDENT else innovations
+    return Sampled() if innovations == INDEPENDENT and residuals.ndim == 1 else innovations
+
+
+def tied_to_time(innovations: Innovations) -> bool:
+    return not isinstance(innovations, str) and innovations.tied_to_time
+
+
+def probes_with(innovations: Innovations, probe: Probe) -> list[Probe]:
+    """`probe`, long enough for the innovations too."""
+    needed = 0 if not tied_to_time(innovations) else cast(Method, innovations).probes()[0].shortest
+    return [replace(probe, shortest=max(probe.shortest, needed))]
 
 
 def settled_innovations(

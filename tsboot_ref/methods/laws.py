@@ -4,18 +4,24 @@ from dataclasses import dataclass
 
 from tsboot_ref.base.arrays import Floats, Ints
 
+#: The most steps for which a law is worked out through a full covariance matrix.
+LARGEST_DENSE = 4000
+
 
 @dataclass(frozen=True)
 class GridLaw:
     """Positions in blocks of one length.
 
-    Block j starts uniformly on `low[j] + step * range(choices[j])`, whatever the others do.
+    Block j starts uniformly on `low[j] + step * range(choices[j])`, whatever the others do. If
+    `shifted`, all blocks have the same choices, and the first loses a uniform number of its
+    positions, from 0 to `block_length` − 1.
     """
 
     block_length: int
     low: Ints
     choices: Ints
     step: int = 1
+    shifted: bool = False
 
 
 @dataclass(frozen=True)
@@ -74,4 +80,37 @@ class Shifted:
     noise: "Law"
 
 
-Law = Copied | Banded | Dense | Filtered | Shifted
+@dataclass(frozen=True)
+class Repeated:
+    """Mean 0 and variance 1: one value for each block, independent of the others."""
+
+    block_length: int
+    length: int
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """level + scales[t] noise[t], where the noise is uncorrelated from lag `reach` on."""
+
+    level: float
+    scales: Floats
+    noise: "Law"
+    reach: int
+
+
+@dataclass(frozen=True)
+class Mixed:
+    """The matrix `mixing` times the noise."""
+
+    mixing: Floats
+    noise: "Law"
+
+
+@dataclass(frozen=True)
+class Summed:
+    """The sum of uncorrelated parts."""
+
+    parts: tuple["Law", ...]
+
+
+Law = Copied | Banded | Dense | Filtered | Shifted | Repeated | Scaled | Mixed | Summed

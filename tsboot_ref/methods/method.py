@@ -42,6 +42,8 @@ class Method(ABC):
     resamples_residuals: ClassVar[bool] = False
     #: Whether resamples stand for a null hypothesis, as surrogates do, and not for the series.
     stands_for_null: ClassVar[bool] = False
+    #: Whether resamples are valid for a mean alone, since they change the values' distribution.
+    for_means_only: ClassVar[bool] = False
     #: The words after the name with which `validate` tries it; `{l}` is a block length.
     example_words: ClassVar[str] = ""
 
@@ -53,6 +55,9 @@ class Method(ABC):
     @abstractmethod
     def plan(self, sample: Sample) -> Plan:
         """Everything that the resamples of this series share."""
+
+    def check_fits(self, n: int) -> None:  # noqa: B027 (most methods have nothing to refuse)
+        """Refuse a series that is too short for the method, and warn of one that it wastes."""
 
     def fitted(self, sample: Sample) -> Fitted:
         return Fitted(sample, self, self.plan(sample))
@@ -126,8 +131,11 @@ class Method(ABC):
 
 
 def later_option(default: Any) -> Any:
-    """A field that a released method has gained. Stored keys ignore it while it has its default."""
-    return dataclasses.field(default=default, metadata={"later_option": True})
+    """A field that a released method has gained. Stored keys ignore it while it has its default.
+
+    It is given by keyword, so that the fields of users' subclasses keep their places.
+    """
+    return dataclasses.field(default=default, kw_only=True, metadata={"later_option": True})
 
 
 def _brief(value: object) -> str:

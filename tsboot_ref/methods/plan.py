@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,6 +18,12 @@ Fit = Mapping[str, Any]
 
 class Scheme(ABC):
     """The random part of a method."""
+
+    #: Whether draw t belongs to the pool's time t, so that no burn-in may come before the first.
+    tied_to_time: ClassVar[bool] = False
+
+    def check_length(self, length: int, n: int) -> None:  # noqa: B027 (most have no limit)
+        """Refuse a resample that is too long for a series of n."""
 
     @abstractmethod
     def source(self, pool: Floats, size: int, reps: int, stream: NativeStream) -> Source:
@@ -35,6 +41,8 @@ class Plan:
     reveals_positions = True
     #: Whether every resample is a rearrangement of the pool.
     keeps_values = False
+    #: Whether every resample has the mean and all the Fourier amplitudes of the pool.
+    keeps_amplitudes = False
     #: Whether a numerical optimiser found the fit, so that others' agree to a few digits only.
     by_optimiser = False
 

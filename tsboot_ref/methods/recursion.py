@@ -42,9 +42,17 @@ def largest_root(ar: Floats) -> float:
     return float(np.abs(np.roots(np.append(1.0, -ar))).max(initial=0.0))
 
 
+def settles(root: float) -> bool:
+    return bool(root < _FORGOTTEN ** (1 / _LONGEST_BURN_IN))
+
+
+def steps_to_forget(root: float) -> int:
+    return math.ceil(math.log(_FORGOTTEN) / math.log(root)) if root > 0 else 0
+
+
 def require_stationary(ar: Floats) -> float:
     root = largest_root(ar)
-    if root >= _FORGOTTEN ** (1 / _LONGEST_BURN_IN):
+    if not settles(root):
         raise InputError(
             f"the fitted autoregression is explosive or has a unit root (largest root {root:.4f}), "
             "so its resamples would never settle. Difference the series, use Arima((p, 1, q)), or "
@@ -55,9 +63,7 @@ def require_stationary(ar: Floats) -> float:
 
 def burn_in_for(ar: Floats, ma: Floats) -> int:
     """Steps after which the start is forgotten."""
-    root = require_stationary(ar)
-    decay = math.ceil(math.log(_FORGOTTEN) / math.log(root)) if root > 0 else 0
-    return len(ar) + len(ma) + decay
+    return len(ar) + len(ma) + steps_to_forget(require_stationary(ar))
 
 
 class RecursionPlan(ModelPlan):
@@ -68,6 +74,7 @@ class RecursionPlan(ModelPlan):
         self.recursion, self.trailing = recursion, trailing
 
     def draw_count(self, length: int) -> int:
+        self.scheme.check_length(length, len(self.recursion.head) + len(self.pool))
         return self.recursion.burn_in + max(length - len(self.recursion.head), 1)
 
     def build(self, draws: Floats, length: int) -> Floats:

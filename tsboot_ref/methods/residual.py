@@ -41,7 +41,8 @@ class Residual(Method):
             self._set(model=_fitted_values(self.model))
         if not (isinstance(self.resampler, Method) and self.resampler.resamples_residuals):
             raise InputError(
-                f"resampler must be IID(), a block method or Cholesky(); got {self.resampler!r}."
+                f"resampler must be IID(), a block or wild method, or Cholesky(); "
+                f"got {self.resampler!r}."
             )
         self._set(center=flag("center", self.center))
 
@@ -168,6 +169,7 @@ class _ResidualPlan(ModelPlan):
 
     def draw_count(self, length: int) -> int:
         self.fitted(length)  # refuses a length that the fit does not reach
+        self.scheme.check_length(length, len(self.head) + len(self.pool))
         return self.inner.draw_count(self._resampled(length))
 
     def build(self, draws: Floats, length: int) -> Floats:

@@ -1,7 +1,10 @@
 """Resamples on demand, a batch at a time, so that memory does not grow with their number."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+
+import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.methods.blocks import Blocks
@@ -27,6 +30,29 @@ class Source:
     blocks_per_replicate: float = 0.0
     #: The steps of one replicate at which a new block begins, where blocks were drawn.
     boundaries: Callable[[int], Ints] | None = None
+    #: Writes the batch from a first replicate into a contiguous array, which spares a copy.
+    fill: Callable[[int, Floats], None] | None = None
+
+    @classmethod
+    def filled(
+        cls,
+        reps: int,
+        shape: tuple[int, ...],
+        fill: Callable[[int, Floats], None],
+        *,
+        ordered: bool = False,
+        cost: int | None = None,
+        boundaries: Callable[[int], Ints] | None = None,
+    ) -> "Source":
+        """Resamples of `shape` each, from a function that writes them in place."""
+
+        def values(first: int, count: int) -> Floats:
+            out = np.empty((count, *shape))
+            fill(first, out)
+            return out
+
+        cost = cost or math.prod(shape)
+        return cls(reps, shape[0], values, ordered, cost, boundaries=boundaries, fill=fill)
 
     @classmethod
     def of_array(cls, resamples: Floats) -> "Source":

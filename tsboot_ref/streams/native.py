@@ -37,6 +37,10 @@ class NativeStream:
         """`size` standard normals for each of `count` replicates."""
         return _normals(self.key, first, count, size)
 
+    def signs(self, first: int, count: int, size: int) -> NDArray[np.int8]:
+        """`size` values of −1 or 1 for each of `count` replicates."""
+        return _signs(self.key, first, count, size)
+
     def integers(self, first: int, count: int, bounds: Ints) -> Ints:
         """For each replicate, one integer below each of `bounds`."""
         return _integers(self.key, first, count, bounds)
@@ -137,6 +141,23 @@ def _normals(key: Key, first: int, count: int, size: int) -> Floats:
                 if column + 1 < size:
                     out[row, column + 1] = v * scale
                 column += 2
+    return out
+
+
+@kernel
+def _signs(key: Key, first: int, count: int, size: int) -> NDArray[np.int8]:
+    """One from each bit of a word, the lowest first."""
+    words = np.empty((count, -(-size // 64)), np.uint64)
+    for row in range(count):
+        state = replicate_state(key, first + row)
+        for column in range(words.shape[1]):
+            state, words[row, column] = _next(state)
+    out = np.empty((count, size), np.int8)
+    for row in range(count):
+        for column in range(words.shape[1]):
+            word, at = words[row, column], _U(64 * column)
+            for bit in range(min(64, size - 64 * column)):
+                out[row, at + _U(bit)] = 2 * np.int8((word >> _U(bit)) & _U(1)) - 1
     return out
 
 

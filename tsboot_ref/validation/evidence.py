@@ -19,7 +19,6 @@ from tsboot_ref.methods.independent import Sampled
 from tsboot_ref.methods.laws import Copied, GridLaw, PositionLaw
 from tsboot_ref.methods.method import Fitted
 from tsboot_ref.methods.plan import column_of
-from tsboot_ref.methods.recursion import RecursionPlan
 from tsboot_ref.validation.effort import Effort
 from tsboot_ref.validation.positions import (
     DrawCounter,
@@ -53,7 +52,7 @@ class Trial:
         self.features = Features(sample)
         #: Whether resamples are copies of the series' rows.
         self.copies = isinstance(method, IndexMethod)
-        self.burnt_in = isinstance(self.plan, RecursionPlan) and self.plan.recursion.burn_in > 0
+        self.burnt_in = self.plan.fit().get("burn-in", 0) > 0
 
     @cached_property
     def on_row_numbers(self) -> Fitted:
@@ -84,6 +83,8 @@ class Trial:
             return None
         law = scheme.law(n, n)
         if isinstance(law, GridLaw):
+            if law.shifted:  # a few draws need not show where their blocks begin
+                return None
             steady = np.ptp(law.low) == np.ptp(law.choices) == 0
         else:
             steady = law.wrap
@@ -208,6 +209,8 @@ class Evidence:
         draws = trial.plan.recover(resamples)
         if trial.plan.keeps_values:
             self._require_rearrangement(resamples)
+        if trial.plan.keeps_amplitudes:
+            self._require_amplitudes(resamples)
         if self.with_law and trial.position_law and draws is not None:
             positions = trial.locator.positions(draws) if positions is None else positions
             if positions is not None:
@@ -221,10 +224,23 @@ class Evidence:
         self.reps += len(resamples)
 
     def _require_rearrangement(self, resamples: Floats) -> None:
-        ordered = np.sort(resamples.reshape(len(resamples), -1))
-        if np.abs(ordered - np.sort(self.trial.plan.pool)).max() > self.trial.locator.tolerances[0]:
+        locator = self.trial.locator
+        ordered = np.sort(resamples.reshape(len(resamples), *locator.table.shape), axis=1)
+        if (np.abs(ordered - np.sort(locator.table, axis=0)) > locator.tolerances).any():
             raise Impossible(
                 "a resample must hold each value of the series once, and one does not."
+            )
+
+    def _require_amplitudes(self, resamples: Floats) -> None:
+        locator, n = self.trial.locator, self.trial.sample.n
+        found = np.fft.rfft(resamples.reshape(len(resamples), *locator.table.shape), axis=1)
+        gaps = np.abs(np.abs(found) - np.abs(np.fft.rfft(locator.table, axis=0))) / n
+        if len(changed := np.flatnonzero((gaps > locator.tolerances).any(axis=(0, 2)))):
+            names = {0: "frequency 0, which is the mean", n / 2: "the top frequency"}
+            raise Impossible(
+                f"a resample must keep every Fourier amplitude, but {len(changed)} of "
+                f"{found.shape[1]} change, the first at "
+                f"{names.get(int(changed[0]), f'frequency {changed[0]}')}."
             )
 
     def _count(self, law: PositionLaw, positions: Ints) -> None:

@@ -134,6 +134,9 @@ def expected_weights(law: PositionLaw, n: int) -> Floats:
     if isinstance(law, RestartLaw):
         return np.ones(n) if law.wrap else RestartChain(n, n, law.p).weights()
     weights = np.zeros(n)
+    if law.shifted:
+        starts = np.full(law.choices[0], 1 / law.choices[0])
+        return n * np.convolve(starts, np.full(law.block_length, 1 / law.block_length))
     for block, (low, choices) in enumerate(zip(law.low, law.choices, strict=True)):
         starts = np.bincount(low + law.step * np.arange(choices), minlength=n) / choices
         size = min(law.block_length, n - block * law.block_length)
@@ -151,7 +154,7 @@ def weights(positions: Ints, n: int) -> Floats:
 def count_events(law: PositionLaw, positions: Ints, n: int) -> Tallies:
     """Tallies by the quantity that they speak of. Raises `Impossible`."""
     if isinstance(law, GridLaw):
-        tallies, unchanged = _on_grid(law, positions, n)
+        tallies, unchanged = (_on_shifted_grid if law.shifted else _on_grid)(law, positions, n)
     else:
         tallies, unchanged = _with_restarts(law, positions, n)
     count = np.array([len(positions) * 1.0])
@@ -214,6 +217,25 @@ def _on_grid(law: GridLaw, positions: Ints, n: int) -> tuple[Tallies, float]:
         ] + [_uniform("neighbouring starts sum to {}", picks[:, 1:] + picks[:, :-1], choices[1:])]
     in_place = (np.arange(blocks) * law.block_length - law.low) // law.step
     return tallies, float(np.prod((in_place < choices) / choices))
+
+
+def _on_shifted_grid(law: GridLaw, positions: Ints, n: int) -> tuple[Tallies, float]:
+    """Put back what the first block lost, which its first join shows, and count the grid."""
+    size = law.block_length
+    # A resample of n with no join is the series itself, and lost nothing.
+    joins = np.diff(positions, prepend=positions[:, :1] - 1) != 1
+    lost = -joins.argmax(axis=1)[:, None] % size
+    # Steps beyond either end go on from the nearest value, to the end of a whole block.
+    steps = np.arange((n // size + 2) * size) - lost
+    seen = np.clip(steps, 0, n - 1)
+    whole = np.take_along_axis(positions, seen, axis=1) + steps - seen
+    _require_whole_blocks(whole, size, n)
+    begun = np.where(steps[:, ::size] < n, whole[:, ::size], 0)
+    _picks(GridLaw(size, 0 * begun[0], np.full_like(begun[0], law.choices[0])), begun)
+    tallies, unchanged = _on_grid(law, whole[:, :n], n)
+    if size > 1:
+        tallies["first position"].append(_uniform("the first block loses {} values", lost, size))
+    return tallies, unchanged / size
 
 
 def _across_replicates(picks: Ints, last: Ints, choices: Ints) -> list[Tally]:

@@ -14,7 +14,7 @@ Call = tuple[str, tuple[float, ...]]
 
 _ROWS: dict[type[Method], Callable[[Any], Call | None]] = {
     IID: lambda _: ("IIDBootstrap", ()),
-    Moving: lambda m: ("MovingBlockBootstrap", (m.size,)),
+    Moving: lambda m: None if m.shift else ("MovingBlockBootstrap", (m.size,)),
     Circular: lambda m: ("CircularBlockBootstrap", (m.size,)),
     Stationary: lambda m: ("StationaryBootstrap", (m.size,)) if m.wrap else None,
     Local: lambda m: ("LocalBlockBootstrap", (m.size, m.locality)),
@@ -41,8 +41,8 @@ def required_call(fitted: Fitted, length: int) -> Call:
     call = call_for(fitted.method)
     if call is None:
         raise InputError(
-            "arch has no such method. It has IID, Moving, Circular, wrapping Stationary and "
-            "Local blocks, also of residuals. For others, use an int seed and another backend."
+            "arch has no such method. It has IID, unshifted Moving, Circular, wrapping Stationary "
+            "and Local blocks, also of residuals. For others, use an int seed and another backend."
         )
     if fitted.plan.draw_count(length) != len(fitted.plan.pool):
         raise InputError(f"arch makes resamples of the series' length only; got length {length}.")

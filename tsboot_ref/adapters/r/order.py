@@ -8,7 +8,7 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.limits import require_memory
-from tsboot_ref.methods import IndexMethod, Local, NonOverlapping, Stationary
+from tsboot_ref.methods import IndexMethod, Local, Moving, NonOverlapping, Seasonal, Stationary
 from tsboot_ref.methods.blocks import Blocks
 from tsboot_ref.methods.fixed_blocks import GridMethod, placed
 from tsboot_ref.methods.plan import Scheme
@@ -27,8 +27,16 @@ class _OneAfterAnother(NativeStream):
         self.stream = stream
 
     def integers(self, first: int, count: int, bounds: Ints) -> Ints:
-        assert (bounds == bounds[0]).all(), "one call of sample.int has one bound"
-        return self.stream.integers(int(bounds[0]), count * len(bounds)).reshape(count, -1)
+        calls = [
+            (int(run[0]), len(run)) for run in np.split(bounds, np.flatnonzero(np.diff(bounds)) + 1)
+        ]
+        if len(calls) == 1:
+            return self.stream.integers(int(bounds[0]), count * len(bounds)).reshape(count, -1)
+        drawn = [self.stream.integers(*call) for _ in range(count) for call in calls]
+        return np.concatenate(drawn).reshape(count, -1)
+
+    def signs(self, first: int, count: int, size: int) -> np.ndarray:
+        return (2 * self.stream.integers(2, count * size) - 1).astype(np.int8).reshape(count, size)
 
     def uniform(self, first: int, count: int, size: int) -> Floats:
         return self.stream.uniform(count * size).reshape(count, size)
@@ -64,13 +72,21 @@ def _fixed(method: GridMethod, n: int, length: int, reps: int, stream: RStream) 
     return placed(law, n, length, picks.reshape(-1, reps).T)
 
 
-@r_blocks.register
-def _on_grid(method: NonOverlapping, n: int, length: int, reps: int, stream: RStream) -> Blocks:
+@r_blocks.register(NonOverlapping)
+def _on_grid(method: GridMethod, n: int, length: int, reps: int, stream: RStream) -> Blocks:
     return method.native_blocks(n, length, _OneAfterAnother(stream))(0, reps)
 
 
 @r_blocks.register
-def _local(method: Local, n: int, length: int, reps: int, stream: RStream) -> Blocks:
+def _moving(method: Moving, n: int, length: int, reps: int, stream: RStream) -> Blocks:
+    # Shifted blocks are drawn as by one call of forecast's MBB after another.
+    return (_on_grid if method.shift else _fixed)(method, n, length, reps, stream)
+
+
+@r_blocks.register
+def _by_uniforms(
+    method: Local | Seasonal, n: int, length: int, reps: int, stream: RStream
+) -> Blocks:
     return method.from_uniforms(n, length, reps, stream.uniform)
 
 

@@ -29,18 +29,31 @@ class _HasOwnRow(Protocol):
 def _innovations(method: Any, sample: Sample) -> Job:
     if isinstance(method.innovations, str):
         return {"generator": method.innovations}
-    if method.innovations == methods.IID():
+    if method.innovations == methods.IID() and sample.width == 1:
         return {"generator": "sampled"}
     return _row(method.innovations, sample)
 
 
 def _autoregressive(method: methods.Autoregressive, sample: Sample) -> Job:
-    job = {"model": "ar", "order": method.order, "fit": method.fit, "start": method.start}
+    model = "ar" if sample.width == 1 else "var"
+    job = {"model": model, "order": method.order, "fit": method.fit, "start": method.start}
     return job | _innovations(method, sample)
+
+
+def _moving(method: methods.Moving, sample: Sample) -> Job:
+    draws = {"generator": "shifted"} if method.shift else {"sim": "fixed", "endcorr": False}
+    return draws | {"l": method.block_length}
+
+
+def _surrogate(method: methods.Surrogate, sample: Sample) -> Job:
+    job = {"model": "surrogate", "kind": method.kind, "iterations": method.iterations}
+    return job | {"generator": "uniform"}
 
 
 def _arima(method: methods.Arima, sample: Sample) -> Job:
     job = {"model": "arima", "order": method.order, "drift": method.drift}
+    if not isinstance(method.innovations, str) and method.innovations.tied_to_time:
+        job["burn_in"] = 0
     return job | _innovations(method, sample)
 
 
@@ -59,18 +72,32 @@ def _residual(method: methods.Residual, sample: Sample) -> Job:
 _ROWS: dict[type[Method], Callable[[Any, Sample], Job]] = {
     methods.IID: lambda *_: {"sim": "fixed", "l": 1},
     methods.NonOverlapping: lambda m, _: {"generator": "non_overlapping", "l": m.block_length},
-    methods.Moving: lambda m, _: {"sim": "fixed", "l": m.block_length, "endcorr": False},
+    methods.Moving: _moving,
     methods.Circular: lambda m, _: {"sim": "fixed", "l": m.block_length},
     methods.Stationary: lambda m, _: (
         {"l": m.block_length}
         | ({"sim": "geom"} if m.wrap else {"generator": "stationary_without_wrap"})
     ),
     methods.Local: lambda m, _: {"generator": "local", "l": m.block_length, "locality": m.locality},
+    methods.Seasonal: lambda m, _: {
+        "generator": "seasonal",
+        "l": m.block_length,
+        "period": m.period,
+    },
+    methods.Tapered: lambda m, _: {"generator": "tapered", "l": m.block_length, "window": m.window},
+    methods.Wild: lambda m, _: {"generator": "wild", "l": m.block_length, "weights": m.weights},
+    methods.DependentWild: lambda m, _: {"generator": "dependent_wild", "l": m.block_length},
     methods.Residual: _residual,
     methods.Autoregressive: _autoregressive,
     methods.Arima: _arima,
     methods.Cholesky: _cholesky,
     methods.PhaseScramble: lambda m, _: {"sim": "scramble", "norm": not m.keep_marginal},
+    methods.Surrogate: _surrogate,
+    methods.GarchFiltered: lambda m, _: {
+        "model": "garch",
+        "order": (m.p, m.q),
+        "generator": "sampled",
+    },
 }
 
 
@@ -92,4 +119,4 @@ def job_for(method: Method, sample: Sample) -> Job:
 
 
 def fits_a_model(job: Job) -> bool:
-    return "model" in job or "center" in job
+    return job.get("model", "surrogate") != "surrogate" or "center" in job

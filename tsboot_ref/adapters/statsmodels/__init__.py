@@ -15,6 +15,8 @@ def _autoregression(method: Autoregressive, sample: Sample) -> dict[str, Any]:
     from statsmodels.regression.linear_model import yule_walker
     from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 
+    if sample.width > 1:
+        return _vector_autoregression(method, sample) if method.fit == "ols" else {}
     x, order = sample.values.reshape(-1), method.order
     scaled = (x - x.mean()) / x.std()
     if method.fit == "yule-walker":  # statsmodels has no rule for the order of this fit
@@ -28,6 +30,24 @@ def _autoregression(method: Autoregressive, sample: Sample) -> dict[str, Any]:
     intercept, *ar = found.params
     mean = x.mean() + x.std() * intercept / (1 - sum(ar))
     return {"order": order, "AR coefficients": ar, "mean": mean, "residuals": x.std() * found.resid}
+
+
+def _vector_autoregression(method: Autoregressive, sample: Sample) -> dict[str, Any]:
+    from statsmodels.tsa.api import VAR
+
+    x, order = sample.values, method.order
+    model = VAR((x - x.mean(axis=0)) / x.std(axis=0))
+    if isinstance(order, str):
+        most = min(int(10 * math.log10(sample.n)), sample.n // (4 * sample.width))
+        order = model.select_order(most).selected_orders[order] if most else 0
+    found = model.fit(int(order))
+    spreads = found.resid.std(axis=0)
+    return {
+        "order": order,
+        "standardised VAR coefficients": found.coefs * spreads / spreads[:, None],
+        "mean": x.mean(axis=0) + x.std(axis=0) * (found.mean() if order else 0),
+        "residuals": x.std(axis=0) * found.resid,
+    }
 
 
 def _trend(method: Residual, sample: Sample) -> dict[str, Any]:
