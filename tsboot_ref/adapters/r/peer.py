@@ -40,7 +40,7 @@ def _tsboot_job(fitted: Fitted, length: int, reps: int, seed: Seed) -> Job:
     seed = seed if isinstance(seed, RSeed) else RSeed(seed)
     job = job_for(fitted.method, fitted.sample) | vars(seed) | {"length": length, "reps": reps}
     fitted.plan.draw_count(length)  # refuses a length that the method cannot make
-    if fitted.plan.by_optimiser:
+    if fitted.plan.by_optimiser and "burn-in" in fitted.plan.fit():
         # Two optimisers' roots can round to burn-ins a step apart, which would shift every draw.
         job["burn_in"] = fitted.plan.fit()["burn-in"]
     return job
