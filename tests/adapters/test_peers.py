@@ -3,7 +3,7 @@ import pytest
 
 import tsboot_ref as tb
 from tsboot_ref.adapters.arch.table import why_absent
-from tsboot_ref.validation.suite.fit import OPTIMISER_VALUES
+from tsboot_ref.validation.effort import OPTIMISER_VALUES
 
 pytestmark = pytest.mark.filterwarnings("ignore::tsboot_ref.BootstrapWarning")
 LYNX = np.log(tb.datasets.load("lynx").to_numpy())

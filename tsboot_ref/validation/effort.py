@@ -6,6 +6,9 @@ from tsboot_ref.base.arguments import choice
 
 #: Evidence is judged at most this often, and doubles in between. Each look has a share of alpha.
 LOOKS = 4
+#: The margins for a fit by an optimiser: for a coefficient, and for values in standard deviations
+#: of the series. R's ARIMA coefficients lie up to 2e-4 from ours, and residuals magnify that.
+OPTIMISER_COEFFICIENTS, OPTIMISER_VALUES = 5e-4, 1e-2
 
 
 @dataclass(frozen=True)

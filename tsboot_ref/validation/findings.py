@@ -85,6 +85,8 @@ class Measurement:
     hint: str = ""
     #: Whether its evidence is too slight to show agreement, so that only a difference is reported.
     only_objects: bool = False
+    #: What about the data may keep it from ever settling. It is then skipped, with this reason.
+    excuse: str = ""
 
     def z_scores(self) -> Floats:
         gap = np.abs(self.observed - self.expected)

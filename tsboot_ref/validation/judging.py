@@ -1,6 +1,7 @@
 """The one loop that turns evidence into findings, for `validate` and for `check`."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Protocol, TypeVar
 
 from tsboot_ref.validation.effort import LOOKS
@@ -38,6 +39,9 @@ def judge_until_settled(
         ):
             if measurement.only_objects and finding.outcome != "differ":
                 continue
+            if measurement.excuse and finding.outcome == "inconclusive" and look == LOOKS - 1:
+                message = f"{measurement.excuse} So far, {finding.message}"
+                finding = replace(finding, outcome="skipped", message=message)
             findings.append(finding)
             if finding.outcome == "inconclusive":
                 due.setdefault(experiment, set()).update((finding.subject, finding.reference))

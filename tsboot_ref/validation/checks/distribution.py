@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.validation.effort import OPTIMISER_VALUES
 from tsboot_ref.validation.evidence import Evidence
 from tsboot_ref.validation.findings import Measurement
 from tsboot_ref.validation.summary import SAMPLED
@@ -53,7 +54,10 @@ def distribution(subject: Evidence, reference: Evidence | None) -> Iterator[Meas
     if reference is None:
         return
     features, own, other = subject.trial.features, subject.summary, reference.summary
+    # Another optimiser's fit moves every replicate a little, which tied replicates would magnify.
+    slack = OPTIMISER_VALUES * subject.trial.plan.by_optimiser
     for name in SAMPLED:
+        rounding = features.tolerance(name)[:, 0] + own.resolution[name] + other.resolution[name]
 
         def cell(at: int, name: str = name) -> str:
             return f"the {name}{features.names[at]}"
@@ -62,7 +66,7 @@ def distribution(subject: Evidence, reference: Evidence | None) -> Iterator[Meas
             f"distribution of the {name}",
             own.samples[name],
             other.samples[name],
-            features.tolerance(name)[:, 0] + own.resolution[name] + other.resolution[name],
+            rounding + slack * other.samples[name].std(axis=1),
             subject.trial.effort.probability,
             cell,
         )

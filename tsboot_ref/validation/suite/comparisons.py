@@ -15,6 +15,7 @@ from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derive
 from tsboot_ref.validation.findings import Comparison, Finding, Measured
 from tsboot_ref.validation.suite import recordings
 from tsboot_ref.validation.suite.families import Family
+from tsboot_ref.validation.suite.outliers import why_too_noisy
 from tsboot_ref.validation.suite.references import Case, Peers
 
 Task = Callable[[], None]
@@ -121,13 +122,14 @@ class SeriesComparison(PeerComparison):
         }
 
     def _measured(self) -> Iterator[Measured]:
-        sound = self.sound
+        sound, excuse = self.sound, why_too_noisy(self.case.sample)
         for name, evidence in sound.items():
-            who = self.comparison(name, "exact")
-            yield from ((who, found) for found in checks.measure(evidence, None))
+            pairs = [(self.comparison(name, "exact"), checks.measure(evidence, None))]
             if name != "native" and "native" in sound:
-                who = self.comparison("native", name)
-                yield from ((who, found) for found in checks.measure(sound["native"], evidence))
+                pairs += [
+                    (self.comparison("native", name), checks.measure(sound["native"], evidence))
+                ]
+            yield from ((who, replace(m, excuse=excuse)) for who, found in pairs for m in found)
 
     def findings(self) -> Iterator[Finding]:
         yield from super().findings()

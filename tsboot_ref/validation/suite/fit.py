@@ -1,21 +1,22 @@
 """The `fit` check: what a method estimates from a series, against others' own estimates."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from tsboot_ref.adapters.r.table import fits_a_model, job_for
 from tsboot_ref.adapters.statsmodels import fit_by_statsmodels
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.errors import BackendError
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods.plan import Fit, Plan
+from tsboot_ref.validation.effort import OPTIMISER_COEFFICIENTS, OPTIMISER_VALUES
 from tsboot_ref.validation.findings import Comparison, Finding
+from tsboot_ref.validation.suite.outliers import why_ill_conditioned
 from tsboot_ref.validation.suite.references import Case, Peers
 from tsboot_ref.validation.summary import ROUNDING
 
-#: The margins for a fit by an optimiser: for a coefficient, and for values in standard deviations
-#: of the series. R's ARIMA coefficients lie up to 2e-4 from ours, and residuals magnify that.
-OPTIMISER_COEFFICIENTS, OPTIMISER_VALUES = 5e-4, 1e-2
 #: The power of the series' unit that a quantity has. Any other has no unit.
 _POWERS = {"mean": 1, "residuals": 1, "fitted values": 1, "covariance": 2}
 #: At a peak of the likelihood, no such step in a coefficient gains this much of its logarithm.
@@ -24,6 +25,21 @@ _STEP, _GAIN = 0.02, 0.01
 
 def fit(case: Case, peers: Peers) -> Iterator[Finding]:
     """Each reference gets the raw series and the method as asked, and nothing that we computed."""
+    why = why_ill_conditioned(case.sample)
+    try:
+        for finding in _against_references(case, peers):
+            if why and finding.outcome == "differ":
+                case.excused[finding.reference] = why
+                finding = replace(finding, outcome="skipped", message=why)
+            yield finding
+    except BackendError:
+        if not why:
+            raise
+        case.excused["r"] = why
+        yield peers.comparison(case, "r").finding("fit", "skipped", "fit", why)
+
+
+def _against_references(case: Case, peers: Peers) -> Iterator[Finding]:
     plan = case.fitted.plan
     if estimates := fit_by_statsmodels(case.method, case.sample):
         yield from _compared(plan, estimates, case.sample, peers.comparison(case, "statsmodels"))

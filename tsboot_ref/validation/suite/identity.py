@@ -14,9 +14,9 @@ from tsboot_ref.base.errors import BackendError
 from tsboot_ref.inference import intervals
 from tsboot_ref.methods import IndexMethod
 from tsboot_ref.methods.method import Fitted
+from tsboot_ref.validation.effort import OPTIMISER_VALUES
 from tsboot_ref.validation.evidence import derived_seed
 from tsboot_ref.validation.findings import Comparison, Finding
-from tsboot_ref.validation.suite.fit import OPTIMISER_VALUES
 from tsboot_ref.validation.suite.references import Case, Peers
 from tsboot_ref.validation.summary import ROUNDING
 
