@@ -195,12 +195,12 @@ def _date_columns(frame: Any) -> list[str]:
 
 
 def without_dates(x: Any) -> Any:
-    """`x`, but a polars frame without its date columns, which are time and not series."""
-    return x.drop(_date_columns(x)) if _is_a(x, "polars", "DataFrame") else x
+    """`x`, but for a polars frame the array of its other columns: dates are time, not series."""
+    return x.drop(_date_columns(x)).to_numpy() if _is_a(x, "polars", "DataFrame") else x
 
 
 def _from_polars(frame: Any) -> Sample:
-    series = without_dates(frame)
+    series = frame.drop(_date_columns(frame))
     if frame.width and not series.width:
         raise InputError("the frame holds only dates. Add the column of numbers to resample.")
     sample = Sample(_numbers(series), columns=series.columns)

@@ -32,14 +32,34 @@ class Result:
     """The replicates of a statistic, and all that is needed to draw them again.
 
     Figures are floats for a scalar statistic, and for a vector arrays in the order of `labels`.
+
+    Attributes
+    ----------
+    estimate : float or ndarray
+        The statistic of the series itself.
+    replicates : ndarray
+        Of shape (reps,) or (reps, k). One that failed is NaN here, and counted in `failed`.
+    labels : list of str or None
+        The names of a vector statistic's values.
+    method : Method
+        The method as it ran: "auto" and "aic" have become numbers.
+    seed : int, RSeed or ArchSeed
+        The seed that repeats the run.
+    length : int
+        The length of each resample.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> result = tb.bootstrap(tb.datasets.load("nile"), "mean", "circular:10", seed=1)
+    >>> result.estimate, result.reps, result.block_length
+    (919.35, 1000, 10)
     """
 
     estimate: Any
-    #: Of shape (reps,) or (reps, k). One that failed is NaN here, and counted in `failed`.
     replicates: Floats
     labels: list[str] | None
     statistic: Statistic
-    #: The method as it ran: "auto" and "aic" have become numbers.
     method: Method
     seed: Seed
     backend: str
@@ -288,7 +308,25 @@ class Result:
         return table
 
     def summary(self, level: float = 0.95, kind: str = "percentile", **options: Any) -> Any:
-        """A DataFrame with a row for each value. The options are those of `conf_int`."""
+        """A table of the estimate, bias, standard error, interval and failed replicates.
+
+        Parameters
+        ----------
+        level, kind, **options
+            As for `conf_int`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each of the statistic's values.
+
+        Examples
+        --------
+        >>> import tsboot_ref as tb
+        >>> result = tb.bootstrap(tb.datasets.load("nile"), "mean", "circular:10", seed=1)
+        >>> list(result.summary())
+        ['estimate', 'bias', 'std_error', 'low', 'high', 'failed']
+        """
         import pandas as pd
 
         low, high = self.conf_int(level, kind, **options)
@@ -297,7 +335,25 @@ class Result:
         return pd.DataFrame(columns, index=self.labels or [self.statistic.name])
 
     def plot(self, value: int | str = 0, level: float = 0.95, kind: str = "percentile") -> "Figure":
-        """The histogram of one value's replicates, with the estimate and the interval."""
+        """The histogram of one value's replicates, with the estimate and the interval.
+
+        Parameters
+        ----------
+        value : int or str
+            The position or the label of one of the statistic's values.
+        level, kind
+            As for `conf_int`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import tsboot_ref as tb
+        >>> result = tb.bootstrap(tb.datasets.load("nile"), "mean", "circular:10", seed=1)
+        >>> figure = result.plot()
+        """
         from tsboot_ref.plots.distributions import histogram
 
         names = self.labels or [self.statistic.name]

@@ -147,6 +147,7 @@ def depends_on_order(evaluator: Evaluator, scheme: Scheme, blocks: Blocks) -> bo
 
 
 def _warn_of_traps(scheme: Scheme, has_generator: bool) -> None:
+    scheme.series.warn_if_misread()
     if scheme.sim == "model" and not has_generator:
         warn(
             'sim="model", which is R\'s default, has no ran_gen, so every replicate is the '

@@ -7,7 +7,7 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.data.sample import Sample, as_sample
+from tsboot_ref.data.sample import Sample, as_sample, warn_if_misread, without_dates
 from tsboot_ref.r.indexing import at
 from tsboot_ref.r.values import Array, Frame, array, attributes, columns_of, like
 from tsboot_ref.r.vectors import numbers
@@ -20,6 +20,7 @@ class TimeSeries:
     """
 
     def __init__(self, data: Any) -> None:
+        self._given, data = data, without_dates(data)
         self._frame = data.copy() if _needs_its_dtypes(data) else None
         values = numbers_in(data)
         if values.ndim not in (1, 2):
@@ -40,7 +41,10 @@ class TimeSeries:
     def checked(self) -> Sample:
         """The data as finite numbers, for whatever cannot do with less."""
         data = numbers_in(self._data) if isinstance(self._data, Array | Frame) else self._data
-        return as_sample(data, allow_constant=True)
+        return as_sample(data, allow_constant=True, warns=False)
+
+    def warn_if_misread(self) -> None:
+        warn_if_misread(self._given, self._sample.values.shape)
 
     def original(self) -> Any:
         if isinstance(self._data, Array | Frame):

@@ -20,12 +20,46 @@ __all__ = ["NAMES", "Statistic", "acf", "as_statistic", "ols", "quantile", "tren
 
 
 def quantile(q: float | Sequence[float]) -> Statistic:
-    """One quantile or several, by linear interpolation."""
+    """One quantile or several, by linear interpolation.
+
+    Parameters
+    ----------
+    q : float or sequence of float
+        Each from 0 to 1.
+
+    Returns
+    -------
+    Statistic
+        For `bootstrap`, or to call on one series.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.statistics.quantile([0.25, 0.5])([1, 2, 3, 4, 5])
+    array([2., 3.])
+    """
     return Quantile(q)
 
 
 def acf(lags: int | Sequence[int] = 1) -> Statistic:
-    """The autocorrelation at one lag, or at each of several, such as `range(1, 13)`."""
+    """Autocorrelations about the series' mean, with divisor n, as R's `acf` gives them.
+
+    Parameters
+    ----------
+    lags : int or sequence of int
+        One lag, or several, such as `range(1, 13)`.
+
+    Returns
+    -------
+    Statistic
+        For `bootstrap`, or to call on one series.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.statistics.acf(1)([1, -1, 1, -1])
+    -0.75
+    """
     return Acf(lags)
 
 
@@ -34,12 +68,50 @@ def ols(
     predictors: Column | Sequence[Column] | None = None,
     intercept: bool = True,
 ) -> Statistic:
-    """The intercept and slopes of one column on others. Columns are names or positions."""
+    """The least-squares coefficients of one column on others.
+
+    Parameters
+    ----------
+    response : str or int
+        A column's name or position.
+    predictors : str, int or sequence of them, optional
+        By default, all the other columns.
+    intercept : bool
+        Whether to fit an intercept, which then comes first.
+
+    Returns
+    -------
+    Statistic
+        For `bootstrap`, or to call on one series.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.statistics.ols()([[3, 1], [5, 2], [7, 3]]).round(9)
+    array([1., 2.])
+    """
     return Ols(response, predictors, intercept)
 
 
 def trend(ar_order: int = 0) -> Statistic:
-    """The intercept, slope and AR coefficients of `Trend(ar_order)`, refitted to each resample."""
+    """The intercept, slope and AR coefficients of `Trend(ar_order)`, refitted to each resample.
+
+    Parameters
+    ----------
+    ar_order : int
+        The order of the errors' autoregression. With 0, the line is that of least squares.
+
+    Returns
+    -------
+    Statistic
+        For `bootstrap`, or to call on one series.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.statistics.trend()([3, 5, 7, 9]).round(9)
+    array([1., 2.])
+    """
     return TrendCoefficients(ar_order)
 
 
@@ -75,7 +147,28 @@ _TWINS: list[tuple[tuple[Any, ...], Statistic]] = [
 
 
 def as_statistic(statistic: Any, vectorized: bool = False) -> Statistic:
-    """From a `Statistic`, a function, or a name such as "mean", "quantile:0.9" or "acf:1,2,3"."""
+    """The `Statistic` that `bootstrap` makes of its `statistic` argument.
+
+    Parameters
+    ----------
+    statistic : str, callable or Statistic
+        A function, or a name: "mean", "var", "std", "median", "acf1", "lag1_corr", "sharpe",
+        "corr", "kendall" or "drawdown". Some take arguments: "quantile:0.9", "acf:1,2", "ols:y,x"
+        and "trend:1".
+    vectorized : bool
+        Whether a function takes an array of resamples along axis 0.
+
+    Returns
+    -------
+    Statistic
+        For `bootstrap`, or to call on one series.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.statistics.as_statistic("drawdown")([0.25, -0.5, 0.1])
+    0.5
+    """
     if isinstance(statistic, Statistic):
         return statistic
     if isinstance(statistic, str):

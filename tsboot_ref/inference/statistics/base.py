@@ -20,7 +20,25 @@ Column = int | str
 
 
 class Statistic(ABC):
-    """Batches have shape (replicates, length[, columns]), and results (replicates, k)."""
+    """Something that is computed on a whole batch of resamples at once.
+
+    Batches have shape (replicates, length[, columns]), and results (replicates, k). A subclass
+    gives a `name`, `on_values` and `labels`.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> class Range(tb.statistics.Statistic):
+    ...     name, bounds = "range", (0, float("inf"))
+    ...
+    ...     def on_values(self, batch, sample):
+    ...         return (batch.max(axis=1) - batch.min(axis=1))[:, None]
+    ...
+    ...     def labels(self, sample):
+    ...         return None
+    >>> Range()([3, 1, 4])
+    3.0
+    """
 
     name: str
     #: Whether several threads may compute it at once unless the caller says otherwise.
