@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-lowest test-newest lint bench reports recordings lock env
+.PHONY: report test test-lowest test-newest lint bench site reports recordings lock env
 
 report: env
 	$(BIN)/tsboot-ref validate --out reports/latest
@@ -29,6 +29,11 @@ bench: env
 	$(BIN)/python benchmarks/statistics_speed.py
 	$(BIN)/python benchmarks/resources.py
 	$(BIN)/python benchmarks/reading.py
+
+# The manual, with a reference and a search box. A broken link is an error.
+site: env
+	rm -rf site
+	$(BIN)/python tools/manual.py site
 
 reports:
 	@$(PYTHON) tools/set_up.py --tests

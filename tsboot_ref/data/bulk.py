@@ -9,9 +9,9 @@ import os
 import re
 import threading
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain, islice
 from typing import IO, Any, overload
 
@@ -143,6 +143,45 @@ class _Body:
     def _lines(self, at: int) -> list[str]:
         return decode(self.read(self.blocks[at]), "utf-8", ()).split("\n")
 
+    def typed(
+        self, content: bytes, types: dict[int, Any], block: _Block, decimal: str = "."
+    ) -> dict[int, Any]:
+        import pyarrow
+        from pyarrow import csv
+
+        if not types:
+            raise _Irregular
+        names, wanted = list(map(str, range(self.width))), list(map(str, types))
+        table = csv.read_csv(
+            pyarrow.BufferReader(content),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
+            csv.ParseOptions(delimiter=self.delimiter),
+            csv.ConvertOptions(
+                column_types=dict(zip(wanted, types.values(), strict=True)),
+                include_columns=wanted,
+                decimal_point=decimal,
+                null_values=[],
+                check_utf8=False,
+            ),
+        )
+        if table.num_rows != block.count:  # an empty line, or a cell that spans lines
+            raise _Irregular
+        return dict(zip(types, table.columns, strict=True))
+
+    def column(self, at: int, position: int) -> Iterable[str]:
+        """One column's cells in block `at`."""
+        import pyarrow
+        from pyarrow import compute
+
+        block = self.blocks[at]
+        content = self.read(block)
+        if not content.isascii() or b' "' in content:  # pyarrow would split it differently
+            return (
+                row[position].strip() for row in islice(self.rows(self.starts[at]), block.count)
+            )
+        cells = self.typed(content, {position: pyarrow.string()}, block)[position]
+        return list(compute.utf8_trim_whitespace(cells).to_numpy())
+
     def rows(self, start: int) -> Iterator[list[str]]:
         first = bisect_right(self.starts, start) - 1
         for at in range(first, len(self.blocks)):
@@ -160,7 +199,9 @@ class _Cells(Sequence[str]):
         return self.body.length
 
     def __iter__(self) -> Iterator[str]:
-        return self._starting_at(0)
+        return chain.from_iterable(
+            self.body.column(at, self.position) for at in range(len(self.body.blocks))
+        )
 
     def _starting_at(self, start: int) -> Iterator[str]:
         return (row[self.position].strip() for row in self.body.rows(start))
@@ -208,12 +249,11 @@ class _Parser:
         if not content.isascii():
             content.decode()
         arrays, as_text = dict(self.values), dict.fromkeys(self.sparse, pyarrow.string())
+        read = partial(self.body.typed, content, block=block, decimal=self.decimal)
         try:
-            columns = self._read(content, {at: self.types[at] for at in arrays} | as_text, block)
+            columns = read({at: self.types[at] for at in arrays} | as_text)
         except pyarrow.ArrowInvalid:
-            columns = self._read(
-                content, dict.fromkeys([*arrays, *as_text], pyarrow.string()), block
-            )
+            columns = read(dict.fromkeys([*arrays, *as_text], pyarrow.string()))
         for position, array in arrays.items():
             try:
                 values = _converted(columns[position], self.types[position], self.decimal)
@@ -224,29 +264,6 @@ class _Parser:
         for position in self.sparse:
             samples[position] = columns[position].unique()[:3].to_pylist()
         return samples
-
-    def _read(self, content: bytes, types: dict[int, Any], block: _Block) -> dict[int, Any]:
-        import pyarrow
-        from pyarrow import csv
-
-        if not types:
-            raise _Irregular
-        names, wanted = list(map(str, range(self.body.width))), list(map(str, types))
-        table = csv.read_csv(
-            pyarrow.BufferReader(content),
-            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
-            csv.ParseOptions(delimiter=self.body.delimiter),
-            csv.ConvertOptions(
-                column_types=dict(zip(wanted, types.values(), strict=True)),
-                include_columns=wanted,
-                decimal_point=self.decimal,
-                null_values=[],
-                check_utf8=False,
-            ),
-        )
-        if table.num_rows != block.count:  # an empty line, or a cell that spans lines
-            raise _Irregular
-        return dict(zip(types, table.columns, strict=True))
 
     def _samples(self, content: bytes, count: int) -> list[list[str]]:
         starts = {content.rfind(b"\n", 0, at * len(content) // count) + 1 for at in range(count)}

@@ -69,6 +69,12 @@ def plain_digits(cell: str) -> str:
     return re.sub(r"(?<=\d{4})[.,]0$|(?<=\d{6})[.,]00$", "", text)
 
 
+def has_clock(cell: str) -> bool:
+    """A quick sign of a time of day: a digit after a colon."""
+    at = cell.find(":")
+    return at > 0 and cell[at + 1 : at + 2].isdigit()
+
+
 def split_clock(cell: str) -> tuple[str, float | None]:
     """The text before a time of day, and that time in seconds, in UTC if it has an offset."""
     match = _CLOCK.search(cell) if ":" in cell else None

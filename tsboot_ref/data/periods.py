@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from tsboot_ref.data.dates import YEAR, is_datum, part_of_year, period_kind, plain_digits
+from tsboot_ref.data.dates import YEAR, has_clock, is_datum, part_of_year, period_kind, plain_digits
 from tsboot_ref.data.numbers import is_number
 from tsboot_ref.data.selection import require_one_series
 from tsboot_ref.data.table import Column, Table, filled_down, quoted
@@ -18,6 +18,7 @@ from tsboot_ref.data.vocabulary import PARTS, SUMMARY, names_time
 Kinds = Sequence[str | None]  # the span of time in each row; None where it is not known
 
 _FINEST_FIRST = ("day", "month", "quarter", "half", "year")
+_PARTS_IN = {"month": 12, "quarter": 4}
 _FEWEST_PERIODS = 3  # fewer may be slips of the keyboard
 _WHOLE_YEAR = re.compile(r"(?:1\d|2[01])\d\d[-/. ]?(?:M?(?:13|00)|Q0?5|A0?1)|13[-/.]\d{4}")
 _MONTH_IN_DIGITS = re.compile(r"(?:1[6-9]|2[01])\d\d(?:[.,]?(?:0[1-9]|1[0-3])|[.,]1)")
@@ -66,7 +67,9 @@ def _finest(table: Table, column: Column, kinds: Kinds) -> Table:
 
 def _kinds_of_dates(column: Column, table: Table) -> Kinds | None:
     """The span of each row, if the column holds whole dates or years."""
-    if column.values is not None and (column.values.dtype.kind == "M" or column.values[0] < 1000):
+    # Read in bulk, the cells may all be dates, or numbers too small to hold a year and a month.
+    values = column.values if column.is_complete else None
+    if values is not None and (values.dtype.kind == "M" or values.max() < 10_000):
         return None
     sample = _kinds(column.sample)
     if column.key in PARTS["week"] or 2 * sample.count(None) >= len(sample):
@@ -82,8 +85,8 @@ def _kinds_of_dates(column: Column, table: Table) -> Kinds | None:
 
 
 def _kinds(cells: Sequence[str]) -> list[str | None]:
-    kinds = {cell: "day" if ":" in cell[10:] else _kind(cell) for cell in set(cells)}
-    return [kinds[cell] for cell in cells]
+    kinds = {cell: _kind(cell) for cell in {cell for cell in cells if not has_clock(cell)}}
+    return [kinds.get(cell, "day") for cell in cells]  # the rest have a time of day
 
 
 def _kind(cell: str) -> str | None:
@@ -118,6 +121,12 @@ def _kinds_of_parts(column: Column, table: Table) -> Kinds | None:
     if part not in ("month", "quarter", "period") or not year:
         return None
     if len(set(year.sample)) == len(year.sample):
+        return None
+    if (
+        part != "period"
+        and column.values is not None
+        and np.isin(column.values, range(1, _PARTS_IN[part] + 1)).all()
+    ):
         return None
     cells = set(column.cells)
     numbers = {int(cell) for cell in cells if cell.isdecimal()}

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import accumulate, compress
 from typing import Any, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 
 from tsboot_ref.base.arguments import suggestion
@@ -78,6 +79,11 @@ class Column:
     @property
     def values(self) -> NDArray[Any] | None:
         return self.parsed.values if self.parsed else None
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every cell was read in bulk, and none is missing."""
+        return self.values is not None and not np.isnan(self.values).any()
 
     def with_cells(self, cells: Sequence[str]) -> "Column":
         return Column(self.name, self.position, cells)

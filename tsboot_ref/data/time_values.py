@@ -4,6 +4,7 @@ import numpy as np
 
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.data.date_column import read_dates
+from tsboot_ref.data.dates import has_clock
 from tsboot_ref.data.numbers import holds_numbers, is_missing, read_numbers
 from tsboot_ref.data.options import ReadOptions
 from tsboot_ref.data.spacing import Times
@@ -14,7 +15,7 @@ from tsboot_ref.data.time_axis import SPLIT_YEAR, date_part, has_digit_dates, pa
 def read_time(columns: list[Column], table: Table, options: ReadOptions) -> Times:
     """The time of each row: dates, or numbers."""
     first, *rest = columns
-    if rest and first.cells[0] and date_part(first) == "year":  # often written once for each year
+    if rest and not first.is_complete and date_part(first) == "year":  # written once a year
         first = first.with_cells(filled_down(first.cells))
         columns = [first, *rest]
     for column in columns:
@@ -36,14 +37,16 @@ def read_time(columns: list[Column], table: Table, options: ReadOptions) -> Time
 
 
 def _require_filled(column: Column, table: Table) -> None:
-    if column.values is not None and not np.isnan(column.values).any():
-        return
-    if any(map(is_missing, set(column.cells))):
+    if not column.is_complete and any(map(is_missing, _without_clocks(column))):
         row = next(row for row, cell in enumerate(column.cells) if is_missing(cell))
         raise InputError(
             f"{table.place(row)} has no time in {quoted(column.label)}. Fill it in, or delete "
             "the row if it is not an observation."
         )
+
+
+def _without_clocks(column: Column) -> set[str]:
+    return {cell for cell in column.cells if not has_clock(cell)}
 
 
 def _split_years(column: Column) -> list[float]:
@@ -70,6 +73,13 @@ def _assembled(columns: list[Column], table: Table) -> Times:
         kind = "month"
     month = 3 * part - 2 if kind == "quarter" or (kind != "month" and part.max() == 4) else part
     day, hour, minute = [*finer, *np.outer([1, 0, 0], np.ones_like(year))[len(finer) :]][:3]
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months + (day - 1).astype("timedelta64[D]")
+    in_range = (year > 0) & (year <= 3000) & (month > 0) & (month <= 12)
+    in_range &= (hour >= 0) & (hour < 100) & (minute >= 0) & (minute < 100)
+    if (in_range & (days.astype("datetime64[M]") == months)).all():
+        return days + (hour * 60 + minute).astype("timedelta64[m]").astype("timedelta64[us]")
+    # Written out, the dates get the error that names the line.
     stamps = zip(*(each.tolist() for each in (year, month, day, hour, minute)), strict=True)
     cells = ["{:04}-{:02}-{:02} {:02}:{:02}".format(*stamp) for stamp in stamps]
     return read_dates(cells, table, "ymd")
