@@ -38,10 +38,11 @@ def record_coverage(comparison: CoverageComparison, series: int) -> recordings.E
 
 
 def record_answers() -> dict[str, recorded.Answer]:
-    for case, _ in run.cases_of(FAMILIES, None, []):
-        for finding in run.case_findings(case, LIVE):
-            if finding.outcome != "agree":
-                print(f"{finding.method} on {finding.series}: {finding}")
+    cases = [case for case, _ in run.cases_of(FAMILIES, None, [])]
+    findings = [finding for case in cases for finding in run.case_findings(case, LIVE)]
+    for finding in [*findings, *run.shared_findings(cases[0], LIVE)]:
+        if finding.outcome != "agree":
+            print(f"{finding.method} on {finding.series}: {finding}")
     return {
         key: {n: v[:_RESAMPLES_KEPT] if n == "resamples" else v for n, v in answer.items()}
         for key, answer in LIVE.answers.items()

@@ -116,7 +116,7 @@ def _optimal_lengths(products: Floats, norms: Floats, n: int) -> tuple[Floats, F
     """
     last = products.shape[1] - 1
     negligible = np.abs(products[:, :last]) < _band(n) * norms[:, :last]
-    ended = sliding_window_view(negligible, _negligible_run(n), axis=1).all(axis=2)
+    ended = np.asarray(sliding_window_view(negligible, _negligible_run(n), axis=1).all(axis=2))
     window = np.where(ended.any(axis=1), np.minimum(2 * ended.argmax(axis=1), last), last)
     lags, autocovariances = np.arange(last + 1), products / n
     weights = 2 * np.clip(2 * (1 - lags / window[:, None]), 0, 1)

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from tsboot_ref.base.files import json_text
-from tsboot_ref.base.verdicts import CHECKS, OUTCOMES
+from tsboot_ref.base.verdicts import CHECKS, OUTCOMES, RESAMPLE_CHECKS
 from tsboot_ref.data import bundled
 from tsboot_ref.inference.diagnostics import Diagnosis
 from tsboot_ref.plots.evidence import coverage_rates
@@ -25,6 +25,8 @@ _REFERENCES = {
     "r": "Native against R",
     "arch": "Native against arch",
     "statsmodels": "Native against statsmodels",
+    "scipy": "Native against scipy",
+    "numpy": "Native against numpy",
     "exact": "All against the exact law",
 }
 
@@ -93,7 +95,8 @@ def _grid(run: Validation, reference: str) -> dict[str, Any] | None:
                 {
                     "label": family.label,
                     "cells": cells,
-                    "ours": reference == "r" and any(finding.own_r_code for finding in own),
+                    "ours": reference == "r"
+                    and any(f.own_r_code for f in own if f.check in RESAMPLE_CHECKS),
                     "rank": min(OUTCOMES.index(finding.outcome) for finding in own),
                 }
             )

@@ -5,12 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from tsboot_ref.adapters import PEERS
 from tsboot_ref.adapters.r.peer import ask
 from tsboot_ref.adapters.r.recorded import Answer, RecordedR, key_of
 from tsboot_ref.adapters.r.table import Job
 from tsboot_ref.api import settle
+from tsboot_ref.base.errors import BackendError
 from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods import IID
 from tsboot_ref.methods.method import Fitted, Method
 from tsboot_ref.validation.effort import Effort
 from tsboot_ref.validation.findings import Comparison
@@ -25,6 +29,8 @@ class Case:
     #: The method as it was asked for: "auto" and "aic" are still words.
     method: Method
     bundled: bool = True
+    #: Whether it is the first of its family, and so is tried on the checks' own series too.
+    leads_family: bool = True
     #: Why a peer's resamples cannot be compared in this case, by the peer's name.
     excused: dict[str, str] = field(default_factory=dict)
 
@@ -59,6 +65,15 @@ class Peers:
             return self.recorded.answer(key_of(job)) if self.recorded else None
         answer = self.answers[key_of(job)] = live(job)
         return answer
+
+    def why_absent(self, name: str) -> str | None:
+        """Why a peer cannot be called, if it cannot. arch may be installed and yet fail."""
+        if name == "arch" and name not in self.missing:
+            try:
+                PEERS[name].open(IID().fitted(Sample(np.arange(2.0))), 2, 1, seed=0)
+            except BackendError as error:
+                return str(error)
+        return self.missing.get(name)
 
     def comparison(
         self, case: Case, reference: str, own_r_code: bool = False, subject: str = "native"

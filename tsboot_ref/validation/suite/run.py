@@ -3,7 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -24,6 +24,7 @@ from tsboot_ref.validation.checks.coverage import PERSISTENT
 from tsboot_ref.validation.effort import effort_named
 from tsboot_ref.validation.findings import Finding, overall
 from tsboot_ref.validation.judging import judge_until_settled
+from tsboot_ref.validation.suite.block_length import automatic_length, other_rules
 from tsboot_ref.validation.suite.comparisons import (
     CoverageComparison,
     PeerComparison,
@@ -34,18 +35,27 @@ from tsboot_ref.validation.suite.comparisons import (
 from tsboot_ref.validation.suite.families import FAMILIES, Family, bundled_series
 from tsboot_ref.validation.suite.fit import fit
 from tsboot_ref.validation.suite.identity import identity
+from tsboot_ref.validation.suite.interval import interval
 from tsboot_ref.validation.suite.references import Case, Peers
+from tsboot_ref.validation.suite.statistic import statistic
+from tsboot_ref.validation.suite.streams import native_stream, r_stream
 
 Progress = Callable[[int, int, str], None]
+Checks = tuple[tuple[str, Callable[[Case, Peers], Iterable[Finding]]], ...]
 
 #: R's time grows with the series, and a longer one shows no more about an implementation.
 LONGEST_SERIES, _SHORTEST_SERIES = 500, 10
 _MOST_THREADS = 8
 #: The checks that need no simulation, by name. `fit` comes first, since it may excuse a peer.
-CASE_CHECKS: dict[str, Callable[[Case, Peers], Iterable[Finding]]] = {
-    "fit": fit,
-    "identity": identity,
-}
+CASE_CHECKS: Checks = (
+    ("fit", fit),
+    ("fit", automatic_length),
+    ("identity", identity),
+    ("statistic", statistic),
+    ("interval", interval),
+)
+#: These concern no one method. A run on the bundled series lists them under its first.
+SHARED_CHECKS: Checks = (("fit", other_rules), ("identity", r_stream), ("identity", native_stream))
 
 
 @dataclass(frozen=True, repr=False)
@@ -134,6 +144,9 @@ def validate(
     with warnings.catch_warnings(action="ignore"), threadpool_limits(1):
         first = [(case.family, partial(begin, case, family)) for case, family in cases]
         first += [(family.label, partial(begin_coverage, family)) for family in families]
+        if sample is None:
+            shared = shared_findings(cases[0][0], peers)
+            first.append(("random streams", partial(findings.extend, shared)))
         _perform(first, peers, "fits and intervals", progress)
         by_series = [on_series[case] for case, _ in cases if case in on_series]
         by_family = [on_coverage[f.label] for f in families if f.label in on_coverage]
@@ -171,8 +184,12 @@ def validate(
     )
 
 
-def case_findings(case: Case, peers: Peers) -> Iterator[Finding]:
-    for name, check in CASE_CHECKS.items():
+def shared_findings(first: Case, peers: Peers) -> Iterator[Finding]:
+    return case_findings(replace(first, series="the check's own data"), peers, SHARED_CHECKS)
+
+
+def case_findings(case: Case, peers: Peers, checks: Checks = CASE_CHECKS) -> Iterator[Finding]:
+    for name, check in checks:
         try:
             yield from check(case, peers)
         except BackendError as error:
@@ -236,11 +253,11 @@ def cases_of(
     """Each case, with its family if its resamples are to be simulated too."""
     if sample is None:
         for family in families:
-            for name, block_length in family.bundled.items():
-                method = family.method(block_length)
-                yield Case(family.label, name, bundled_series(name), method), family
-            for text, name in family.variants:
-                yield Case(family.label, name, bundled_series(name), parse_method(text)), None
+            listed = [(family.method(size), name, family) for name, size in family.bundled.items()]
+            variants = [(parse_method(text), name, None) for text, name in family.variants]
+            for at, (method, name, simulated) in enumerate([*listed, *variants]):
+                series = bundled_series(name)
+                yield Case(family.label, name, series, method, leads_family=at == 0), simulated
         return
     if sample.n < _SHORTEST_SERIES:
         raise InputError(

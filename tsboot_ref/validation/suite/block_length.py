@@ -1,0 +1,150 @@
+"""The `fit` check of block lengths: Politis and White's against arch, and the others against R."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+from scipy.special import ndtri
+
+from tsboot_ref import api
+from tsboot_ref.base.arrays import Floats
+from tsboot_ref.data.sample import as_sample
+from tsboot_ref.inference.block_length import block_length
+from tsboot_ref.inference.block_length_choice import ErrorCurves
+from tsboot_ref.methods.index_method import BlockMethod
+from tsboot_ref.methods.stationary import Stationary
+from tsboot_ref.validation.findings import Finding
+from tsboot_ref.validation.suite.pairs import Pair, absent, findings_of
+from tsboot_ref.validation.suite.references import Case, Peers
+
+_MARGIN = 1e-6
+_FEWEST_FOR_ARCH = 11
+
+
+def _simulated(n: int, seed: int, ar: float = 0.0, echo_after: int = 0) -> Floats:
+    from scipy.signal import lfilter
+
+    noise = np.random.RandomState(seed).normal(size=n + echo_after)  # its draws never change
+    shocks = noise[echo_after:] + (0.9 * noise[:n] if echo_after else 0)
+    return np.asarray(5 + 3 * lfilter([1], [1, -ar], shocks))
+
+
+@cache
+def probing_series() -> dict[str, Floats]:
+    """Series on which a wrong constant, band, run of negligible lags or cap would show."""
+    # Among so many, some autocorrelation lies just inside the band, and some just outside.
+    found = {
+        f"an AR(1) {ar} of {n}": _simulated(n, 7 * n + seed, ar)
+        for n in (11, 24, 50, 130, 400)
+        for seed, ar in enumerate((-0.7, 0.0, 0.3, 0.6, 0.85, 0.95, 1.0))
+    }
+    found |= {f"an echo after {k} steps": _simulated(900, k, echo_after=k) for k in (5, 6, 7, 12)}
+    for n, period in ((60, 4), (114, 10), (200, 7), (300, 12), (500, 30)):
+        cycle = 9 * np.sin(2 * np.pi * np.arange(n) / period)
+        found[f"a cycle of {period}"] = cycle + _simulated(n, period)
+    found["a straight line"] = np.arange(300.0) + _simulated(300, 1)
+    for n in (50, 130, 200):
+        same_length = [x for x in found.values() if len(x) == n]
+        for width in (2, 4, 6):
+            weak = [_simulated(n, seed, 0.1 * seed) for seed in range(width)]
+            found[f"a table of {n} by {width + 2}"] = np.column_stack(
+                [np.ones(n), *weak[1:], same_length[width % len(same_length)], weak[0]]
+            )
+    return found
+
+
+def _by_arch(x: Floats) -> tuple[Floats, ...]:
+    """The rule's stationary and circular lengths, and then those that "auto" should use."""
+    from arch.bootstrap import optimal_block_length
+
+    table = x.reshape(len(x), -1)
+    table = table[:, np.ptp(table, axis=0) > 0]
+    table = (table - table.mean(axis=0)) / np.ptp(table, axis=0)
+    rule = optimal_block_length(table).to_numpy()
+    needed = np.array([_from_strongest_lag(column) for column in table.T])[:, None]
+    repaired = np.where(rule[:, :1] < needed / 3, needed * [1, 1.5 ** (1 / 3)], rule)
+    stationary, circular = repaired[repaired[:, 0].argmax()]
+    return rule[rule[:, 0].argmax()], np.maximum([stationary, np.round(circular)], 1)
+
+
+def _from_strongest_lag(x: Floats) -> float:
+    """What the manual says that "auto" uses where the rule gives less than a third of it."""
+    n, lags = len(x), math.ceil(math.sqrt(len(x))) + 5
+    rho, lag = max((abs(float(x[k:] @ x[:-k] / (x @ x))), k) for k in range(1, lags + 1))
+    if rho * math.sqrt(n) < -ndtri(0.001 / 2 / lags):
+        return 0.0
+    length = ((2 * lag * rho / (1 - rho * rho)) ** 2 * n) ** (1 / 3)
+    return float(min(length, math.ceil(min(3 * math.sqrt(n), n / 3))))
+
+
+@cache
+def _probes_by_arch() -> dict[str, tuple[Floats, ...]]:
+    return {name: _by_arch(x) for name, x in probing_series().items()}
+
+
+def _unless_rounding_decides(x: Floats) -> tuple[Floats, ...]:
+    """On a series that repeats exactly, the rule may divide one rounding error by another."""
+    nudge = 1e-11 * np.ptp(x, axis=0) * np.cos(np.arange(x.size) ** 2).reshape(x.shape)
+    pairs = zip(_by_arch(x), _by_arch(x + nudge), strict=True)
+    return tuple(np.where(np.abs(a - b) < _MARGIN, a, np.nan) for a, b in pairs)
+
+
+def _lengths(x: Floats, rule: str = "politis-white") -> list[float]:
+    chosen = block_length(x, rule)
+    return [chosen.stationary, chosen.circular]
+
+
+def automatic_length(case: Case, peers: Peers) -> Iterator[Finding]:
+    """`block_length`, and the length that the method uses when it says "auto"."""
+    if not (isinstance(case.method, BlockMethod) and case.leads_family):
+        return
+    if peers.why_absent("arch"):
+        yield from findings_of("fit", [absent("Politis-White block length", "arch")], case, peers)
+        return
+    automatic = replace(case.method, block_length="auto")
+
+    def used(x: Floats) -> float:
+        return float(api.settle(as_sample(x), automatic).used_block_length() or np.nan)
+
+    tried = [(name, x, _probes_by_arch()[name]) for name, x in probing_series().items()]
+    if case.sample.n >= _FEWEST_FOR_ARCH:
+        tried.append(
+            (case.series, case.sample.values, _unless_rounding_decides(case.sample.values))
+        )
+    pairs = []
+    for name, x, (rule, auto) in tried:
+        expected = auto[:1] if isinstance(automatic, Stationary) else auto[1:]
+        for quantity, ours, theirs in (
+            ("Politis-White block length", _lengths, rule),
+            ('"auto" block length', used, expected),
+        ):
+            what = f"the {quantity} of {name}"
+            pairs.append(
+                Pair(quantity, "arch", what, partial(ours, x), theirs, _MARGIN * (1 + theirs))
+            )
+    yield from findings_of("fit", pairs, case, peers)
+
+
+def other_rules(case: Case, peers: Peers) -> Iterator[Finding]:
+    """The rules that try many lengths: their choices, and the errors behind them."""
+
+    def errors(x: Floats, rule: str) -> Floats:
+        evidence = block_length(x, rule).evidence
+        assert isinstance(evidence, ErrorCurves)
+        return evidence.errors["circular"]
+
+    pairs = []
+    for rule in ("hall-horowitz-jing", "validation"):
+        for n, ar in ((24, 0.3), (50, 0.6), (130, -0.7), (130, 0.85), (130, 0.95), (400, 0.6)):
+            name = f"an AR(1) {ar} of {n}"
+            x = probing_series()[name]
+            answer = peers.ask_r({"task": "block_length", "rule": rule, "series": x})
+            for part, ours in (("lengths", _lengths), ("errors", errors)):
+                theirs = answer[part] if answer else None
+                what = f"one of the {part} of the {rule} rule on {name}"
+                margin = 0 if theirs is None else _MARGIN * theirs
+                call = partial(ours, x, rule)
+                pairs.append(Pair(f"{rule} block length", "r", what, call, theirs, margin, True))
+    return findings_of("fit", pairs, case, peers)
