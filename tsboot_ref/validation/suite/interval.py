@@ -22,7 +22,6 @@ from tsboot_ref.validation.suite import bootstrap_calls as series
 from tsboot_ref.validation.suite.bootstrap_calls import SEED, Bootstrap, Probe
 from tsboot_ref.validation.suite.pairs import Pair, absent, findings_of
 from tsboot_ref.validation.suite.references import Case, Peers
-from tsboot_ref.validation.suite.statistic import autocorrelations
 
 _REPS = 42  # no level below falls on an order statistic, so every limit is interpolated
 #: The kinds that R is asked for, with their names in arch and in scipy.
@@ -214,17 +213,17 @@ def _against_arch(run: Bootstrap) -> Iterator[Pair]:
 def _against_scipy(run: Bootstrap) -> Iterator[Pair]:
     from scipy.stats import bootstrap
 
-    def acf1(x: Floats) -> float:
-        return float(autocorrelations(x, 1).item())
+    def variance(x: Floats) -> float:
+        return float(np.var(x, ddof=1))
 
     def limits(name: str) -> Any:
         # scipy draws nothing: it is handed the replicates, and runs its own jackknife.
         drawn = SimpleNamespace(bootstrap_distribution=values[1:])
         options = {"method": name, "confidence_level": 0.8, "vectorized": False}
         return bootstrap(
-            [x], acf1, n_resamples=0, bootstrap_result=drawn, **options
+            [x], variance, n_resamples=0, bootstrap_result=drawn, **options
         ).confidence_interval
 
     x = run.probe.table[:, 0]
-    values = np.array([acf1(each) for each in (x, *run.resamples[..., 0])])
-    yield from _first_column(run, Request("acf1"), "scipy", run.ours("acf1", SEED), values, limits)
+    values = np.array([variance(each) for each in (x, *run.resamples[..., 0])])
+    yield from _first_column(run, Request("var"), "scipy", run.ours("var", SEED), values, limits)

@@ -46,7 +46,7 @@ class Row:
         return self.text.partition(":")[0]
 
 
-def autocorrelations(table: Floats, *lags: int) -> Floats:
+def _autocorrelations(table: Floats, *lags: int) -> Floats:
     """By numpy: each column's values in turn, and NaN for a constant column."""
     centred = (table - table.mean(axis=0)) / np.where(np.ptp(table, axis=0) > 0, 1, np.nan)
     sums = [(centred[lag:] * centred[:-lag]).sum(axis=0) for lag in lags]
@@ -73,8 +73,8 @@ ROWS = (
     Row("np.std", np.std, _is_series, np.std),
     Row("median", lambda x: np.median(x, axis=0)),
     Row("quantile:0.9,0,0.33,1", lambda x: np.quantile(x, [0.9, 0, 0.33, 1], axis=0).T),
-    Row("acf1", lambda x: autocorrelations(x, 1)),
-    Row("acf:2,7", lambda x: autocorrelations(x, 2, 7)),
+    Row("acf1", lambda x: _autocorrelations(x, 1)),
+    Row("acf:2,7", lambda x: _autocorrelations(x, 2, 7)),
     Row(f"acf:{_MANY_LAGS}", applies=_is_series),
     Row("lag1_corr"),
     Row("trend"),
