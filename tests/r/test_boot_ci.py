@@ -68,6 +68,12 @@ def test_a_second_statistic_that_costs_the_first_some_replicates_warns(mean_and_
         assert r.boot_ci(mean_and_variance, type="perc").R == 90
 
 
+def test_a_variance_that_is_only_rounding_error_is_used_as_in_r_but_warns(mean_and_variance):
+    mean_and_variance.t[:20, 1] = 1e-32
+    with pytest.warns(tb.BootstrapWarning, match="20 of the variances are no more than rounding"):
+        assert np.ptp(r.boot_ci(mean_and_variance, type="stud", index=[1, 2]).student) > 1e9
+
+
 def test_equal_replicates_give_no_interval_unless_as_in_r_they_are_negative(mean_and_variance):
     with pytest.warns(tb.BootstrapWarning, match="there is no interval"):
         assert r.boot_ci(with_replicates(mean_and_variance, 2.0)) is None
