@@ -19,15 +19,16 @@ AREAS = {
         "inference/jackknife.py",
         "inference/bootstraps.py",
     ),
-    "R's stream": ("streams/r_*.py", "adapters/r/draws.py"),
+    "R's stream": ("streams/r_*.py", "adapters/r/order.py"),
     "fits": (
         "methods/*_fit.py",
+        "methods/arima.py",
         "methods/autoregressive.py",
         "methods/covariance.py",
         "methods/residual.py",
         "methods/trend.py",
     ),
-    "kernels": ("methods/*.py", "streams/native.py"),
+    "kernels": ("methods/*.py", "streams/native.py", "adapters/arch/order.py"),
 }
 
 

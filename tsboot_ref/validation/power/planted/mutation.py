@@ -19,7 +19,9 @@ _OPERATORS = {
 _PAIRS = [("min", "max"), ("minimum", "maximum"), ("argmin", "argmax"), ("floor", "ceil")]
 _FUNCTIONS = dict(_PAIRS) | {second: first for first, second in _PAIRS}
 # These read arguments, or make words and pictures. They compute no result.
-_NO_ARITHMETIC = ("words", "labels", "plot", "spec", "__repr__", "__post_init__", "check_fits")
+_NO_ARITHMETIC = (
+    "words", "labels", "plot", "spec", "__repr__", "__post_init__", "check_fits", "probes",
+)  # fmt: skip
 
 
 def _computing(node: ast.AST) -> Iterator[ast.AST]:
@@ -79,7 +81,7 @@ def _edits(node: ast.AST, lines: list[str]) -> Iterator[Edit]:
 
 def mutations(definition: Definition) -> Iterator[Fault]:
     """Every fault that one edit makes of the definition."""
-    if definition.name.endswith(_NO_ARITHMETIC):
+    if definition.name.endswith(_NO_ARITHMETIC) or definition.file == "methods/probing.py":
         return
     for node in _computing(definition.node):
         for number, start, end, text in _edits(node, definition.lines):

@@ -17,16 +17,18 @@ import tsboot_ref as tb
 from tsboot_ref import r
 from tsboot_ref.inference.intervals import CONVENTIONS, KINDS
 
-#: The name of a method that the call uses, or ""; the call in words; and the call.
+#: The method whose validation should show a change in the call; the call in words; and the call.
 Call = tuple[str, str, Callable[[], Any]]
 
 METHODS = (
-    "stationary:6.5", "stationary:5:no-wrap", "stationary:auto", "iid", "moving:7", "circular:5",
-    "circular:auto", "non-overlapping:6", "local:5:9", "residual:ar2:moving:6",
+    "iid", "circular:5", "circular:auto", "stationary:6.5", "stationary:5:no-wrap", "moving:7",
+    "moving:4:shift", "non-overlapping:6", "local:5:9", "residual:ar2:moving:6",
     "residual:stationary:4", "residual:cholesky", "autoregressive:aic", "autoregressive:5:observed",
     "autoregressive:aic:yule-walker:moving:4", "autoregressive:1:normal", "arima:1,0,1",
     "arima:1,1,0", "cholesky", "cholesky:whitened", "phase-scramble",
-    "phase-scramble:keep-marginal",
+    "phase-scramble:keep-marginal", "autoregressive:bic", "wild", "wild:mammen:3", "wild:normal:4",
+    "dependent-wild:5", "tapered:7", "seasonal:5:3", "surrogate", "surrogate:aaft",
+    "surrogate:iaaft", "garch",
 )  # fmt: skip
 STATISTICS = (
     "mean", "var", "std", "median", "quantile:0.2,0.95", "acf1", "acf:2,5", "lag1_corr", "trend",
@@ -63,10 +65,11 @@ def _method_calls(name: str, x: Any) -> Iterator[Call]:
 
     for method in METHODS:
         family, resample = method.split(":")[0], partial(tb.resample, x, method, reps=5)
-        seeds = [3] if family == "arima" else [3, tb.RSeed(3), tb.ArchSeed(3)]  # its fit is slow
+        is_slow = family in ("arima", "garch")
+        seeds = [3] if is_slow else [3, tb.RSeed(3), tb.ArchSeed(3)]
         for seed in seeds:
             yield family, f"{method} on {name}, seed {seed}", partial(resample, seed=seed)
-        if family != "arima":
+        if not is_slow:
             yield family, f"{method} on {name}, longer", partial(resample, seed=3, length=250)
             yield family, f"the law of {method} on {name}", partial(moments, method)
 
@@ -81,7 +84,7 @@ def _inference_calls(name: str, x: Any) -> Iterator[Call]:
         found = [result.conf_int(0.9, kind, convention=each) for each in CONVENTIONS]
         return [*found, result.conf_int(0.75, kind, tail="upper")]
 
-    for method in ("stationary:6.5", "cholesky"):
+    for method in ("iid", "stationary:6.5", "cholesky"):
         family = method.split(":")[0]
         for statistic in STATISTICS:
             yield family, f"{statistic} of {name}, {method}", partial(figures, statistic, method)
@@ -106,10 +109,10 @@ def calls() -> Iterator[Call]:
         if name != "a cycle":
             yield from _inference_calls(name, x)
         for rule in RULES:
-            yield "", f"the {rule} length of {name}", partial(_lengths, x, rule)
+            yield "circular", f"the {rule} length of {name}", partial(_lengths, x, rule)
     for number, draw in enumerate(DRAWS):
         for kinds in (("default", "Rejection"), ("L'Ecuyer-CMRG", "Rounding")):
-            yield "", f"r.{draw[0]} (call {number}, {kinds[1]})", partial(_drawn, *kinds, *draw)
+            yield "iid", f"r.{draw[0]} (call {number}, {kinds[1]})", partial(_drawn, *kinds, *draw)
 
 
 def _returned(call: Callable[[], Any]) -> list[float] | str:

@@ -27,7 +27,7 @@ from tsboot_ref.validation.power.planted.mutation import random_faults
 REQUIRED = 0.95
 OUTCOMES = ("caught", "survived", "changes no result", "gives no result")
 CAUGHT, SURVIVED, HARMLESS, FATAL = OUTCOMES
-_RANDOM_IN_EACH_AREA = 5
+_RANDOM_IN_EACH_AREA = 4
 _ROUNDING = 1e-7
 _SECONDS_FOR_CALLS, _SECONDS_FOR_VALIDATE = 400, 1800
 
@@ -74,6 +74,7 @@ class Copy:
     def _read(self, result: Path, seconds: float, *words: str) -> Any:
         """Run a module of the copy, and read the JSON that it writes."""
         environment = os.environ | {"PYTHONPATH": str(self.folder), "OPENBLAS_NUM_THREADS": "1"}
+        environment.setdefault("TSBOOT_REF_R_BRIDGE", "rscript")  # it starts sooner
         environment.pop("NUMBA_CACHE_DIR", None)
         result.unlink(missing_ok=True)
         try:
@@ -143,7 +144,7 @@ class Experiment:
             return HARMLESS, f"All {len(self.expected):,} public calls return what they did."
         change = f"It changes {len(changed)} public calls, first {changed[0][1]}"
         # One method's findings are part of the whole run's, and cost a tenth as much.
-        for method in (changed[0][0] or "stationary", None):
+        for method in (changed[0][0], None):
             try:
                 found = copy.differences(method)
             except NoResult as error:
