@@ -31,7 +31,24 @@ _SHORT_NAMES = {"ar": "autoregressive", "sieve": "autoregressive", "phase": "pha
 
 
 def parse_method(text: str) -> Method:
-    """The method that is written `name:length`, such as `stationary:12` or `circular:auto`."""
+    """Read a method from its text form.
+
+    Parameters
+    ----------
+    text : str
+        A name and its options between colons, such as "stationary:12" or "wild:normal:8".
+
+    Returns
+    -------
+    Method
+        The method, whose `spec` is this text in its full spelling.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.parse_method("seasonal:8:12")
+    Seasonal(8, 12)
+    """
     name, *words = (word.strip() for word in text.lower().replace("_", "-").split(":"))
     kind = METHODS[choice("method", _SHORT_NAMES.get(name, name), METHODS)]
     return kind.from_words(words, parse_method)

@@ -43,10 +43,25 @@ _DRIFT_ALPHA = 0.005
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Arima(Method):
-    """A recursion of `order` (p, d, q), fitted by statsmodels, on centred residuals.
+    """An ARIMA recursion, fitted by statsmodels, on centred residuals.
 
-    It has a mean when d is 0. Otherwise it keeps the first d observations, and with `drift` the
-    mean of the differences too.
+    It has a mean when d is 0. Otherwise it keeps the first d observations.
+
+    Parameters
+    ----------
+    order : tuple of int
+        (p, d, q): the AR order, the number of differences, and the MA order.
+    innovations : Method or "normal"
+        How the centred residuals are drawn: `IID`, a block method (post-blackening), a wild method,
+        or normal draws with their variance.
+    drift : bool
+        Keep the mean of the differences, so that resamples follow a series that drifts.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.resample(tb.datasets.load("nile"), tb.Arima((0, 1, 1)), reps=2, seed=1)[:, 0].tolist()
+    [1120.0, 1120.0]
     """
 
     order: tuple[int, int, int]

@@ -41,10 +41,29 @@ _FITS, _STARTS = ("ols", "yule-walker"), ("burn-in", "observed")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Autoregressive(Method):
-    """A fitted AR recursion on centred residuals. With `order="aic"` it is the sieve bootstrap.
+    """A fitted AR recursion on centred residuals. With a chosen order it is the sieve bootstrap.
 
-    `innovations` is `IID()`, a block method (post-blackening) or "normal". `fit` is "ols" or
-    "yule-walker". `start` is "burn-in", or "observed" to begin with the first observed values.
+    On several columns it is a vector autoregression (Runkle 1987), whose rows of residuals are
+    drawn whole.
+
+    Parameters
+    ----------
+    order : int, "aic" or "bic"
+        The number of lags, or the criterion that chooses it.
+    innovations : Method or "normal"
+        How the centred residuals are drawn: `IID`, a block method (post-blackening), a wild method,
+        or normal draws with their variance.
+    fit : {"ols", "yule-walker"}
+        Least squares with an intercept, or Yule-Walker about the mean.
+    start : {"burn-in", "observed"}
+        Run until the start is forgotten, or begin with the first observed values. Wild and seasonal
+        innovations belong to their own times, so with them the start is always "observed".
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.bootstrap(tb.datasets.load("nile"), "mean", tb.Autoregressive("bic"), seed=1).method
+    Autoregressive(order=1)
     """
 
     order: int | str = "aic"

@@ -63,6 +63,8 @@ class Blocks:
 
     def indices(self) -> Ints:
         """Zero-based positions, of shape (replicates, length)."""
+        if len(self.starts) == self.count * self.length:
+            return self.starts.reshape(self.count, self.length).astype(np.int64)
         out = np.empty((self.count, self.length), np.int64)
         _copy_runs(np.arange(self.n), 1, self.starts, self.lengths, out.reshape(-1))
         return out

@@ -31,9 +31,20 @@ _MOST_COLUMNS = 10
 class Cholesky(Method):
     """The data's mean plus a factor of the covariance times independent, standardised draws.
 
-    For one series `cov` is n × n, or None for tapered autocovariances. For several columns it is
-    their covariance, and rows are independent. `draws` is "data" to resample the observations, or
-    "whitened" to resample them after decorrelation.
+    Parameters
+    ----------
+    cov : array, optional
+        For one series it is n × n, or None for tapered autocovariances. For several columns it is
+        their covariance, and rows are independent.
+    draws : {"data", "whitened"}
+        Resample the observations as they are, or after decorrelation.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> method = tb.Cholesky([[1, 0.5], [0.5, 1]])
+    >>> round(tb.exact([3, 5], method).variance, 9)  # the average entry of cov
+    0.75
     """
 
     cov: Any = None

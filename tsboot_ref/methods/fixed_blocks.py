@@ -55,7 +55,14 @@ def placed(law: GridLaw, n: int, length: int, picks: Ints) -> Blocks:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IID(GridMethod):
-    """Single observations, drawn independently (Efron 1979). It keeps no dependence."""
+    """Single observations, drawn independently (Efron 1979). It keeps no dependence.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> round(tb.exact([1, 2, 3, 6], tb.IID()).variance, 9)  # the variance, 3.5, over n
+    0.875
+    """
 
     name = "iid"
 
@@ -72,7 +79,19 @@ class FixedBlocks(BlockMethod, GridMethod):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NonOverlapping(FixedBlocks):
-    """Whole blocks from a grid that starts at the first observation (Carlstein 1986)."""
+    """Whole blocks from a grid that starts at the first observation (Carlstein 1986).
+
+    Parameters
+    ----------
+    block_length : int or "auto"
+        The length of each block. "auto" chooses it from the series.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> (tb.indices(12, tb.NonOverlapping(3), reps=1, seed=1) % 3).tolist()
+    [[0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2]]
+    """
 
     name = "non-overlapping"
 
@@ -90,7 +109,22 @@ class NonOverlapping(FixedBlocks):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Moving(FixedBlocks):
-    """Any of the n − l + 1 blocks that lie inside the series (Künsch 1989)."""
+    """Any of the n − l + 1 blocks that lie inside the series (Künsch 1989).
+
+    Parameters
+    ----------
+    block_length : int or "auto"
+        The length of each block. "auto" chooses it from the series.
+    shift : bool
+        Drop a random part of the first block, so that joins fall anywhere (Bergmeir, Hyndman and
+        Benítez 2016). With `RSeed` this gives the digits of ``MBB`` in R's package forecast.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> round(tb.exact([0, 0, 0, 8], tb.Moving(2)).mean, 4)  # the ends are drawn less often
+    1.3333
+    """
 
     shift: bool = later_option(False)
 
@@ -139,7 +173,19 @@ class Moving(FixedBlocks):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Circular(FixedBlocks):
-    """Blocks that may start anywhere and wrap round the end (Politis and Romano 1992)."""
+    """Blocks that may start anywhere and wrap round the end (Politis and Romano 1992).
+
+    Parameters
+    ----------
+    block_length : int or "auto"
+        The length of each block. "auto" chooses it from the series.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> round(tb.exact([0, 0, 0, 8], tb.Circular(2)).mean, 9)  # all are drawn equally often
+    2.0
+    """
 
     name = "circular"
 
@@ -149,6 +195,20 @@ class Local(FixedBlocks):
     """Blocks that start within `locality` of their own place (Paparoditis and Politis 2002).
 
     In a resample longer than the series, the places are spread evenly over the series.
+
+    Parameters
+    ----------
+    block_length : int or "auto"
+        The length of each block. "auto" chooses it from the series.
+    locality : int
+        The farthest that a block may move, in observations.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> drawn = tb.indices(60, tb.Local(4, 5), reps=100, seed=1)
+    >>> int(abs(drawn - range(60)).max())
+    5
     """
 
     locality: int

@@ -1,6 +1,7 @@
 """Filtered historical simulation: standardised residuals through a fitted GARCH recursion."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
@@ -20,7 +21,7 @@ from tsboot_ref.methods.plan import Fit, ModelPlan, Plan
 from tsboot_ref.methods.probing import SCALE, Probe, noise
 
 _ROWS_A_PARAMETER = 10
-_CLUSTERED = np.array([0.25]), np.array([0.55])  # the probe's ARCH and GARCH coefficients
+_CLUSTERED = np.array([0.15]), np.array([0.65])  # the probe's ARCH and GARCH coefficients
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +67,7 @@ class GarchFiltered(Method):
         return _GarchPlan(x, self.p, self.q, sample.values.shape[1:])
 
     def probes(self) -> list[Probe]:
-        return [Probe(clustered_noise, shortest=max(300, 30 * (self.p + self.q)))]
+        return [Probe(clustered_noise, _clusters_mildly, max(300, 30 * (self.p + self.q)))]
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:
@@ -83,6 +84,13 @@ def clustered_noise(n: int, candidate: int = 0) -> Floats:
     shocks = noise(n, candidate, ())
     shocks = (shocks - shocks.mean()) / shocks.std()
     return SCALE * _recurse(shocks[None], 0.2, *_CLUSTERED, 1.0, False)[0]
+
+
+def _clusters_mildly(x: Floats) -> bool:
+    """Plainly, yet so little that resamples have the high moments on which a check relies."""
+    with warnings.catch_warnings(action="ignore"):
+        fitted = fit_garch(x, 1, 1)
+    return bool(0.12 < fitted.arch[0] < 0.2 and 0.5 < fitted.garch[0] < 0.7)
 
 
 class _GarchPlan(ModelPlan):

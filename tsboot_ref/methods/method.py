@@ -34,7 +34,14 @@ class Fitted(NamedTuple):
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Method(ABC):
-    """A way to resample. Methods are frozen, comparable, hashable and picklable."""
+    """A way to resample, and the base of every method. All are frozen, hashable and picklable.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> isinstance(tb.Stationary(12), tb.Method), tb.Stationary(12).spec
+    (True, 'stationary:12')
+    """
 
     #: The method's name on the command line and in study files.
     name: ClassVar[str]

@@ -18,10 +18,21 @@ from tsboot_ref.methods.plan import ModelPlan, Plan, require_at_most
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PhaseScramble(Method):
-    """Turn every Fourier coefficient by a random phase, and keep the real part.
+    """Turn every Fourier coefficient by a random phase, and keep the real part, as R's boot does.
 
-    Resamples keep the mean exactly and the periodogram on average. With `keep_marginal` the normal
-    scores are scrambled, and the original values are put in the order that results.
+    Resamples keep the mean exactly and the periodogram on average. `Surrogate` keeps both exactly.
+
+    Parameters
+    ----------
+    keep_marginal : bool
+        Scramble the normal scores, and put the original values in the order that results.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> y = tb.resample([4, 1, 3, 9, 2], tb.PhaseScramble(keep_marginal=True), reps=1, seed=1)
+    >>> sorted(y[0].tolist())
+    [1.0, 2.0, 3.0, 4.0, 9.0]
     """
 
     keep_marginal: bool = False

@@ -20,10 +20,25 @@ from tsboot_ref.methods.trend import Trend
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Residual(Method):
-    """Fitted values plus residuals that `resampler` (a block method, or `Cholesky`) resamples.
+    """Fitted values plus resampled residuals.
 
-    `model` is a `Trend`, an array of fitted values, a fitted statsmodels result, or a function
-    from the series to its fit. Leading observations that have no fit stay as they were observed.
+    Leading observations that have no fit stay as they were observed.
+
+    Parameters
+    ----------
+    model : Trend, array, statsmodels result or callable
+        The fit: a line, the fitted values, a fitted model, or a function from the series to one.
+    resampler : Method
+        `IID`, a block or wild method, or `Cholesky`.
+    center : bool
+        Subtract the residuals' mean first.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> method = tb.Residual(tb.Trend(), tb.Moving(12))
+    >>> tb.resample(tb.datasets.load("air_passengers"), method, reps=3, seed=1).shape
+    (3, 144)
     """
 
     model: Any

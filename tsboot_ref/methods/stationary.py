@@ -20,9 +20,20 @@ from tsboot_ref.streams.native import NativeStream
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Stationary(BlockMethod):
-    """Blocks of geometric length with mean `block_length` (Politis and Romano 1994).
+    """Blocks of geometric length (Politis and Romano 1994).
 
-    With `wrap=False` a block ends at the series' end instead of wrapping round it.
+    Parameters
+    ----------
+    block_length : float or "auto"
+        The mean length of a block. "auto" chooses it from the series.
+    wrap : bool
+        If False, a block ends at the series' end instead of wrapping round it.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.resample(tb.datasets.load("nile"), tb.Stationary(7.5), reps=3, seed=1).shape
+    (3, 100)
     """
 
     wrap: bool = True

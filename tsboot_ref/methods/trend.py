@@ -15,8 +15,17 @@ from tsboot_ref.methods.ar_fit import autocovariances, levinson
 class Trend:
     """A line in time, for `Residual`. Time is the Series' numeric index, else 1..n.
 
-    With `ar_order` above 0, the errors of the least-squares line are fitted by Yule-Walker, and the
-    line is fitted again by full generalised least squares.
+    Parameters
+    ----------
+    ar_order : int
+        Above 0, the errors of the least-squares line are fitted by Yule-Walker, and the line is
+        fitted again by full generalised least squares.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.Residual(tb.Trend(ar_order=1), tb.Wild()).spec
+    'residual:ar1:wild'
     """
 
     ar_order: int = 0
