@@ -1,0 +1,51 @@
+"""The calibrated interval's part of the `interval` check, against a second implementation in R.
+
+No method changes this interval, so it is checked once for each series.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from tsboot_ref import api
+from tsboot_ref.base.arrays import Floats
+from tsboot_ref.validation.suite import bootstrap_calls as series
+from tsboot_ref.validation.suite.bootstrap_calls import SEED, Probe
+from tsboot_ref.validation.suite.pairs import Pair, absent
+from tsboot_ref.validation.suite.references import Case, Peers
+
+_QUANTITY = "calibrated interval"
+_OF_ONE = "mean var std acf1 acf:3 lag1_corr median quantile:0.8 sharpe trend"
+_OF_SEVERAL = "corr:0,1 kendall:0,1 ols"
+#: Both limits at 95%, the lower limit at 80%, and the upper one at 99%.
+_PROBABILITIES = np.array([0.025, 0.975, 0.2, 0.99])
+_SHARE_OF_WIDTH = 1e-6
+
+
+def _limits(probe: Probe, statistic: str) -> Floats:
+    result = api.bootstrap(probe.sample, statistic, "iid", reps=2, seed=SEED)
+    ends = [
+        *result.conf_int(0.95, "calibrated"),
+        result.conf_int(0.8, "calibrated", tail="lower")[0],
+        result.conf_int(0.99, "calibrated", tail="upper")[1],
+    ]
+    return np.reshape(ends, (len(_PROBABILITIES), -1))
+
+
+def calibrated_pairs(case: Case, peers: Peers) -> Iterator[Pair]:
+    """On the case's first column, and on a table for the statistics of several."""
+    own = series.own_series(case)
+    first = Probe(own.name, own.sample.with_values(own.table[:, 0]), own.length)
+    for probe, statistics in ((first, _OF_ONE), (series.three_columns(own.length), _OF_SEVERAL)):
+        job = {"task": "calibrated", "statistics": statistics, "p": _PROBABILITIES, "seed": SEED}
+        answer = peers.ask_r(job | {"series": probe.table, "time": probe.time})
+        if answer is None:
+            yield absent(_QUANTITY, "r")
+            return
+        for statistic in statistics.split():
+            theirs = answer[statistic]
+            margins = _SHARE_OF_WIDTH * np.ptp(theirs, axis=0) + 1e-12 * np.abs(theirs)
+            what = f"a limit of the {_QUANTITY}, for {statistic} on {probe.name},"
+            ours = partial(_limits, probe, statistic)
+            yield Pair(_QUANTITY, "r", what, ours, theirs, margins, own_r_code=True)
