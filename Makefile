@@ -27,6 +27,7 @@ bench: env
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/block_length_speed.py
 	$(BIN)/python benchmarks/statistics_speed.py
+	$(BIN)/python benchmarks/calibrated_speed.py
 	$(BIN)/python benchmarks/resources.py
 	$(BIN)/python benchmarks/reading.py
 
@@ -42,6 +43,7 @@ reports:
 	$(BIN)/tsboot-ref examples --out reports/examples
 	$(BIN)/tsboot-ref coverage reports/chandy2024/study.toml --out reports/chandy2024
 	$(BIN)/tsboot-ref power --out reports/power
+	$(BIN)/python tools/calibrated_study reports/calibrated
 
 recordings: env
 	$(BIN)/python tools/record_r.py

@@ -48,3 +48,8 @@ def _environment() -> Environment:
 def render(template: str, **context: Any) -> str:
     """The page for a template that extends `base.html`. All values are escaped."""
     return _environment().get_template(template).render(**context)
+
+
+def render_text(source: str, **context: Any) -> str:
+    """`render`, for the text of a template that the package does not ship."""
+    return _environment().from_string(source).render(**context)
