@@ -3,6 +3,11 @@
 # It favours plain sums over speed: cosines are written out, spectra come from polynomials, and
 # influence series of smooth statistics come from differentiating them as functions of means.
 
+# Gives up on a statistic that is undefined here, or that only rounding error decides.
+needs <- function(conditions) {
+  if (!isTRUE(all(conditions))) stop(errorCondition("undefined", class = "undefined"))
+}
+
 # Each model's autoregressive and moving-average polynomials, and its prior probability.
 candidate_models <- function(n) {
   first <- tanh(seq(atanh(1 - 1 / n), -1.6, by = -0.2))
@@ -65,6 +70,7 @@ long_run_variance <- function(x, skipped = 0) {
   power <- 2 / n * drop(cos(pi * outer(j, seq_len(n) - 0.5) / n) %*% (x - mean(x)))^2
   parts <- bands_and_bins(length(j), n)
   models <- spectra_of(n, j, parts$bin)
+  needs(tapply(power, parts$band, sum) > 1e-12 * mean(power))
   ends <- cumsum(tabulate(parts$band))
   free <- tapply(power, parts$band, function(p) {
     lgamma(length(p) / 2) - length(p) / 2 * log(sum(p)) - log(8)
@@ -155,19 +161,21 @@ views <- list(
     z <- (x[, 1] - mean(x)) / sqrt(mean((x - mean(x))^2))
     list(smooth_view(x, compute, identity, identity, z - compute(x, time) * z^2 / 2))
   },
-  corr = function(x, time, compute) {
-    z <- scale(x[, 1:2])
+  corr = function(x, time, compute, first, second) {
+    pair <- x[, 1 + c(first, second)]
+    z <- scale(pair)
     influence <- influence_of_means(cbind(z, z^2, z[, 1] * z[, 2]), function(m) {
       atanh((m[5] - m[1] * m[2]) / sqrt((m[3] - m[1]^2) * (m[4] - m[2]^2)))
     })
-    list(smooth_view(x, compute, atanh, tanh, influence, x[, 1:2]))
+    list(smooth_view(x, compute, atanh, tanh, influence, pair))
   },
-  kendall = function(x, time, compute) {
-    a <- sign(outer(x[, 1], x[, 1], "-"))
-    b <- sign(outer(x[, 2], x[, 2], "-"))
+  kendall = function(x, time, compute, first, second) {
+    pair <- x[, 1 + c(first, second)]
+    a <- sign(outer(pair[, 1], pair[, 1], "-"))
+    b <- sign(outer(pair[, 2], pair[, 2], "-"))
     shares <- cbind(rowMeans(a * b), rowMeans(a^2), rowMeans(b^2))
     influence <- 2 * influence_of_means(shares, function(m) atanh(m[1] / sqrt(m[2] * m[3])))
-    list(smooth_view(x, compute, atanh, tanh, influence, x[, 1:2]))
+    list(smooth_view(x, compute, atanh, tanh, influence, pair))
   },
   ols = function(x, time, compute) {
     fit <- stats::lm(x[, 1] ~ x[, -1])
@@ -180,6 +188,7 @@ views <- list(
   },
   trend = function(x, time, compute) {
     fit <- stats::lm(x[, 1] ~ time)
+    needs(sd(stats::residuals(fit)) > 1e-6 * sd(x))
     sizes <- sqrt(nrow(x) * diag(summary(fit)$cov.unscaled))
     lapply(1:2, function(k) {
       list(
@@ -208,14 +217,17 @@ calibrated_limits <- function(view, p) {
   view$back(view$centre - bias + error * t * (1 + tanh(pmax(lean * t, 0)) / 2))
 }
 
-# Under each statistic's name, its limits at the probabilities `p`: a column for each value.
+# Under each statistic's name, its limits at the probabilities `p`: a column for each value, or NA.
 tasks$calibrated <- function(job, send) {
   texts <- strsplit(job$statistics, " ")[[1]]
   answers <- lapply(texts, function(text) {
-    words <- strsplit(text, ":")[[1]]
+    words <- strsplit(text, "[:,]")[[1]]
     arguments <- list(as.matrix(job$series), job$time, named_statistic(text))
-    found <- do.call(views[[words[1]]], c(arguments, as.numeric(words[-1])))
-    vapply(found, calibrated_limits, job$p, p = job$p)
+    limits <- function() {
+      found <- do.call(views[[words[1]]], c(arguments, as.numeric(words[-1])))
+      vapply(found, calibrated_limits, job$p, p = job$p)
+    }
+    tryCatch(limits(), undefined = function(why) NA)
   })
   do.call(send, stats::setNames(answers, texts))
 }

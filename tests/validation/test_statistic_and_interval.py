@@ -18,6 +18,7 @@ from tsboot_ref.streams.r_stream import RStream
 from tsboot_ref.validation.effort import EFFORTS
 from tsboot_ref.validation.suite import interval as interval_check
 from tsboot_ref.validation.suite.block_length import automatic_length, other_rules
+from tsboot_ref.validation.suite.calibrated import calibrated
 from tsboot_ref.validation.suite.families import FAMILIES
 from tsboot_ref.validation.suite.interval import interval
 from tsboot_ref.validation.suite.references import Peers
@@ -43,10 +44,10 @@ def differing(check, label="Stationary"):
 
 def test_every_named_statistic_and_every_kind_of_interval_is_checked():
     assert {row.name for row in ROWS} >= set(NAMES)
-    assert set(interval_check.KINDS) >= set(intervals.KINDS) - {"calibrated"}
+    assert {*interval_check.KINDS, calibrated.__name__} >= set(intervals.KINDS)
 
 
-@pytest.mark.parametrize("check", [statistic, interval, other_rules, r_stream])
+@pytest.mark.parametrize("check", [statistic, interval, calibrated, other_rules, r_stream])
 def test_without_r_its_recorded_answers_agree_and_are_labelled(check):
     found = [f for f in check(case(), RECORDED) if f.reference == "r"]
     assert {(f.outcome, f.source) for f in found} == {("agree", "recorded")}

@@ -1,18 +1,21 @@
 """The calibrated interval's part of the `interval` check, against a second implementation in R.
 
-No method changes this interval, so it is checked once for each series.
+No method changes this interval, so it is checked once a run.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from tsboot_ref import api
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.validation.findings import Finding
 from tsboot_ref.validation.suite import bootstrap_calls as series
 from tsboot_ref.validation.suite.bootstrap_calls import SEED, Probe
-from tsboot_ref.validation.suite.pairs import Pair, absent
+from tsboot_ref.validation.suite.families import bundled_series
+from tsboot_ref.validation.suite.pairs import Pair, absent, findings_of
 from tsboot_ref.validation.suite.references import Case, Peers
 
 _QUANTITY = "calibrated interval"
@@ -33,7 +36,13 @@ def _limits(probe: Probe, statistic: str) -> Floats:
     return np.reshape(ends, (len(_PROBABILITIES), -1))
 
 
-def calibrated_pairs(case: Case, peers: Peers) -> Iterator[Pair]:
+def calibrated(case: Case, peers: Peers) -> Iterator[Finding]:
+    if case.bundled:  # the same series whichever methods are run, so that one recording serves
+        case = replace(case, series="lynx", sample=bundled_series("lynx"))
+    return findings_of("interval", _pairs(case, peers), case, peers)
+
+
+def _pairs(case: Case, peers: Peers) -> Iterator[Pair]:
     """On the case's first column, and on a table for the statistics of several."""
     own = series.own_series(case)
     first = Probe(own.name, own.sample.with_values(own.table[:, 0]), own.length)
@@ -43,9 +52,11 @@ def calibrated_pairs(case: Case, peers: Peers) -> Iterator[Pair]:
         if answer is None:
             yield absent(_QUANTITY, "r")
             return
+        # Rounding grows where the series is far from zero for its size.
+        share = _SHARE_OF_WIDTH + 1e-12 * np.abs(probe.table).max() / probe.table.std()
         for statistic in statistics.split():
             theirs = answer[statistic]
-            margins = _SHARE_OF_WIDTH * np.ptp(theirs, axis=0) + 1e-12 * np.abs(theirs)
+            margins = share * np.ptp(theirs, axis=0) + 1e-12 * np.abs(theirs)
             what = f"a limit of the {_QUANTITY}, for {statistic} on {probe.name},"
             ours = partial(_limits, probe, statistic)
             yield Pair(_QUANTITY, "r", what, ours, theirs, margins, own_r_code=True)

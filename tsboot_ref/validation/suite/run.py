@@ -20,11 +20,12 @@ from tsboot_ref.base.verdicts import ALPHA, CHECKS, OUTCOMES
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.block_length import auto_lengths
 from tsboot_ref.methods import parse_method
-from tsboot_ref.validation.checks.coverage import PERSISTENT
+from tsboot_ref.validation.checks.coverage import PERSISTENT, Simulation
 from tsboot_ref.validation.effort import effort_named
 from tsboot_ref.validation.findings import Finding, overall
 from tsboot_ref.validation.judging import judge_until_settled
 from tsboot_ref.validation.suite.block_length import automatic_length, other_rules
+from tsboot_ref.validation.suite.calibrated import calibrated
 from tsboot_ref.validation.suite.comparisons import (
     CoverageComparison,
     PeerComparison,
@@ -37,6 +38,7 @@ from tsboot_ref.validation.suite.fit import fit
 from tsboot_ref.validation.suite.identity import identity
 from tsboot_ref.validation.suite.interval import interval
 from tsboot_ref.validation.suite.references import Case, Peers
+from tsboot_ref.validation.suite.simulation import simulation_like
 from tsboot_ref.validation.suite.statistic import statistic
 from tsboot_ref.validation.suite.streams import native_stream, r_stream
 
@@ -56,6 +58,8 @@ CASE_CHECKS: Checks = (
 )
 #: These concern no one method. A run on the bundled series lists them under its first.
 SHARED_CHECKS: Checks = (("fit", other_rules), ("identity", r_stream), ("identity", native_stream))
+#: These concern the series and no one method. Every run lists them under its first.
+SERIES_CHECKS: Checks = (("interval", calibrated),)
 
 
 @dataclass(frozen=True, repr=False)
@@ -113,6 +117,7 @@ def validate(
     families, sample = _families(methods), None if x is None else as_sample(x)
     peers, found_versions, notes = _survey(seed, effort, require_r, sample is None)
     cases = list(cases_of(families, sample, notes))
+    simulation = _simulation(cases[0][0], peers, notes)
     findings: list[Finding] = []
     on_series: dict[Case, SeriesComparison] = {}
     on_coverage: dict[str, CoverageComparison] = {}
@@ -129,9 +134,9 @@ def validate(
 
     def begin_coverage(family: Family) -> None:
         try:
-            on_coverage[family.label] = CoverageComparison(family, PERSISTENT, peers)
+            on_coverage[family.label] = CoverageComparison(family, simulation, peers)
         except Exception as error:
-            case = Case(family.label, PERSISTENT.label, cases[0][0].sample, family.method(2))
+            case = Case(family.label, simulation.label, cases[0][0].sample, family.method(2))
             findings.append(crashed(peers.comparison(case, "exact"), "coverage", error))
 
     def gather(due: Mapping[PeerComparison, set[str]], look: int) -> None:
@@ -144,9 +149,8 @@ def validate(
     with warnings.catch_warnings(action="ignore"), threadpool_limits(1):
         first = [(case.family, partial(begin, case, family)) for case, family in cases]
         first += [(family.label, partial(begin_coverage, family)) for family in families]
-        if sample is None:
-            shared = shared_findings(cases[0][0], peers)
-            first.append(("random streams", partial(findings.extend, shared)))
+        shared = shared_findings(cases[0][0], peers)
+        first.append(("what no method changes", partial(findings.extend, shared)))
         _perform(first, peers, "fits and intervals", progress)
         by_series = [on_series[case] for case, _ in cases if case in on_series]
         by_family = [on_coverage[f.label] for f in families if f.label in on_coverage]
@@ -184,8 +188,24 @@ def validate(
     )
 
 
+def _simulation(first: Case, peers: Peers, notes: list[str]) -> Simulation:
+    """Series like a user's own, unless R's recordings have to stand in for it."""
+    if first.bundled or peers.recorded:
+        return PERSISTENT
+    with warnings.catch_warnings(action="ignore"):
+        like = simulation_like(first.sample, first.series)
+    if like is None:
+        notes.append(
+            f"Most values barely differ, so coverage was compared on a {PERSISTENT.label}."
+        )
+    return like or PERSISTENT
+
+
 def shared_findings(first: Case, peers: Peers) -> Iterator[Finding]:
-    return case_findings(replace(first, series="the check's own data"), peers, SHARED_CHECKS)
+    yield from case_findings(first, peers, SERIES_CHECKS)
+    if first.bundled:
+        own_data = replace(first, series="the check's own data")
+        yield from case_findings(own_data, peers, SHARED_CHECKS)
 
 
 def case_findings(case: Case, peers: Peers, checks: Checks = CASE_CHECKS) -> Iterator[Finding]:

@@ -33,10 +33,10 @@ class _WithTruths(Process):
 def simulation_like(sample: Sample, name: str) -> Simulation | None:
     """From the middle one of the models that `assess` fits to the first column that varies.
 
-    None if most values tie, since a short series of such shocks is often constant.
+    None if most values tie or one dwarfs the rest: a short series of such shocks is often flat.
     """
     x = Sample(standardized(next(iter(varying_columns(sample)))[1]))
-    if 2 * np.unique(x.values, return_counts=True)[1].max() > x.n:
+    if np.median(np.abs(x.values - np.median(x.values))) < 0.01:
         return None
     models = fitted_models(x, _MODELS, np.random.default_rng(0))
     model = sorted(models, key=lambda each: each.recursion.root)[len(models) // 2]
