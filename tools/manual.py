@@ -21,25 +21,6 @@ MODULES = (
 )
 LINK = re.compile(r"(?<=\]\()(?!\w+:|#)[^)#\s]+")
 CODE = re.compile(r"(^```.*?^```)", re.MULTILINE | re.DOTALL)
-SETTINGS = {
-    "project": "tsboot-ref",
-    "html_title": "tsboot-ref",
-    "html_theme": "furo",
-    "html_show_copyright": False,
-    "html_copy_source": False,
-    "extensions": [
-        "myst_parser",
-        *(f"sphinx.ext.{name}" for name in ("autodoc", "autosummary", "napoleon")),
-    ],
-    "myst_heading_anchors": 4,
-    "default_role": "py:obj",
-    "autodoc_typehints": "none",
-    "autodoc_member_order": "bysource",
-    "autosummary_generate": False,
-    "napoleon_use_ivar": True,
-    "napoleon_use_rtype": False,
-    "toc_object_entries_show_parents": "hide",
-}
 
 
 def public_names(module: str) -> dict[str, object]:
@@ -58,7 +39,7 @@ def returned_classes(module: str) -> list[type]:
 
 def reference_page(module: str, described: set[type]) -> Iterator[str]:
     names = public_names(module)
-    yield f"{module}\n{'=' * len(module)}\n\n.. automodule:: {module}\n\n.. autosummary::\n"
+    yield f"{module}\n{'=' * len(module)}\n\n.. automodule:: {module}\n\n.. autosummary::"
     yield "   :signatures: none\n"
     yield from (f"   {name}" for name in names)
     for name, each in names.items():
@@ -122,8 +103,7 @@ def build(site: Path, root: Path = ROOT, modules: tuple[str, ...] = MODULES) -> 
         with (source / "README.md").open("a", encoding="utf-8") as front:
             front.write(contents("Manual", [f"docs/{page.name}" for page in pages]))
             front.write(contents("Reference", list(modules)))
-        settings = SETTINGS | {"root_doc": "README"}
-        (source / "conf.py").write_text("".join(f"{k} = {v!r}\n" for k, v in settings.items()))
+        shutil.copy(Path(__file__).with_name("sphinx_settings.py"), source / "conf.py")
         options = ["--quiet", "--fail-on-warning", "--doctree-dir", str(Path(scratch, "parsed"))]
         failed = build_main([*options, str(source), str(site)])
     if not failed:

@@ -95,6 +95,13 @@ def test_totals_and_longer_periods_are_left_out_with_a_notice(text):
         assert read(text).to_dict() == dict(zip(MONTHS, X, strict=True))
 
 
+def test_monthly_totals_among_days_are_left_out():
+    days = pd.date_range("2021-01-20", periods=20)
+    rows = [f"{day:%Y-%m-%d},{x}" for day, x in zip(days, X, strict=False)]
+    text = "\n".join(["date,x", *rows[:12], "January total,600", *rows[12:], "2021-02,400"])
+    assert read(text).to_dict() == dict(zip(days, X, strict=False))
+
+
 def test_a_fifth_quarter_is_the_year():
     rows = [f"{2019 + at // 5},Q0{at % 5 + 1},{x}" for at, x in enumerate(X[:15])]
     expected = [x for at, x in enumerate(X[:15]) if at % 5 < 4]
@@ -197,6 +204,7 @@ GRIDS = {
     "months": line("Year", *NAMES, "Annual") + grid(600),
     "full names": line("", *list(calendar.month_name)[1:]) + grid(),
     "numbered": line("year", *range(1, 13), "total") + grid(600),
+    "numbered to 13": line("year", *range(1, 14)) + grid(600),
     "M01": line("year", *(f"M{m:02}" for m in range(1, 14))) + grid(600),
     "newest first": line("Year", *NAMES) + grid(years=dict(reversed(GRID.items()))),
     "December first": line("Year", *NAMES[::-1])
@@ -325,6 +333,8 @@ def test_what_r_prints_and_writes_reads_across(in_r, tmp_path):
         ("# _FillValue = 1e20\n", "", 1e20),
         ("missing_value,9999.9\n", "", 9999.9),
         ("Rain (missing value code is 88)\n", "", 88),
+        ("Missing value: 0\n", "", 0),
+        ("# NA = -1\n", "", -1),
         ("", "-99.90\nAn index\n", -99.9),
         ("", "Note: -9999 = no data\n", -9999),
     ],
@@ -439,6 +449,17 @@ def test_taking_rows_as_they_come_is_not_advised_where_it_would_be_wrong(text):
     with pytest.raises(tb.InputError) as refusal:
         read(text)
     assert "--time none" not in str(refusal.value)
+
+
+def test_a_number_that_labels_the_series_is_named_before_a_column_is_asked_for():
+    with pytest.raises(tb.InputError, match=r"--where station=101$"):
+        read(REFUSED["numbered series"])
+
+
+def test_a_column_of_counts_is_not_taken_for_the_series_labels():
+    rows = (f"{1900 + at // 2},{at * 7 % 11},{X[at % 36]}" for at in range(60))
+    with pytest.raises(tb.InputError, match="repeats the time"):
+        read("\n".join(["year,count,x", *rows]), column="x")
 
 
 def test_a_mistyped_label_is_matched_or_pointed_out():

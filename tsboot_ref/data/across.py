@@ -211,11 +211,11 @@ def _headings(table: Table) -> Headings:
             )
     else:
         places = [at for at, each in enumerate(table.columns) if at and holds_numbers(each)]
-        if len(places) in (5, 13) and _holds_years(table.columns[0]):  # the last is the year's
-            places.pop()
         numbers = {at: number for number, at in enumerate(places, 1)}
         if not numbers:
             raise InputError("it has a single column of values. Leave --across out.")
+    if len(numbers) == 13 and _holds_years(table.columns[0]):  # the last is the year's
+        numbers.popitem()
     rest = [each for at, each in enumerate(table.columns) if at not in numbers]
     kind = {12: "month", 4: "quarter"}.get(len(numbers), "step")
     if len(numbers) == 24 and any(holds_dates(each) or date_part(each) == "day" for each in rest):

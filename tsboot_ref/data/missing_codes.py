@@ -14,9 +14,12 @@ _NINES = re.compile(r"-9(?:[.,]9*0*)?|-?9{2,}(?:[.,]9*0*)?")
 _NUMBER = r"(?<![\w.])-?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?(?![\w%]|[-/]\d)"
 _MISSING = (
     r"(?<!no )(?:missing|no[ _-]?data|fill[ _]?value|not available|unavailable|fehlw\w+|fehlende?"
-    r"|manquante?s?|欠測|缺测)"
+    r"|manquante?s?|undef(?:ined)?|\b(?:NA|NaN|N/A)(?= *[=:])|欠測|缺测)"
 )
-_AS_CODE = r"(?:cod(?:e is|ed as|ed|e)|(?:indicated|denoted|marked|shown|given) (?:by|as|with))"
+_AS_CODE = (
+    r"(?:cod(?:e is|ed as|ed|e)|value(?= *[:=])|flag"
+    r"|(?:indicated|denoted|marked|shown|given) (?:by|as|with))"
+)
 _CODE_AFTER = re.compile(rf"(?i){_MISSING}((?:(?!\. |;).)*)")
 _CODE_BEFORE = re.compile(
     rf"(?i)({_NUMBER})['\")]? *(?:[=:]|(?:is|means|indicates?|denotes?|marks?|represents?|for)\b)"

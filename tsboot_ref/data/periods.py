@@ -8,7 +8,15 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from tsboot_ref.data.dates import YEAR, has_clock, is_datum, part_of_year, period_kind, plain_digits
+from tsboot_ref.data.dates import (
+    YEAR,
+    has_clock,
+    is_datum,
+    month_number,
+    part_of_year,
+    period_kind,
+    plain_digits,
+)
 from tsboot_ref.data.numbers import is_number
 from tsboot_ref.data.selection import require_one_series
 from tsboot_ref.data.table import Column, Table, filled_down, quoted
@@ -99,6 +107,8 @@ def _kind(cell: str) -> str | None:
     if kind := period_kind(cell):
         return kind
     words = re.sub(r"\d{4}(?:[-–]\d{2,4})?|\bQ[1-4]\b", "", cell).strip(" ,:-(")
+    if not SUMMARY.fullmatch(words):
+        words = " ".join(word for word in words.split() if not month_number(word))
     return "total" if SUMMARY.fullmatch(words) and not re.match(r"(?i)year \d", cell) else None
 
 

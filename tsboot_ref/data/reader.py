@@ -18,7 +18,7 @@ from tsboot_ref.data.numbers import holds_numbers, read_numbers
 from tsboot_ref.data.options import ReadOptions
 from tsboot_ref.data.periods import finest_periods
 from tsboot_ref.data.r_objects import is_r_data, read_r_data
-from tsboot_ref.data.selection import rows_where
+from tsboot_ref.data.selection import rows_where, series_labels, several_series
 from tsboot_ref.data.source import decode, opened, source_name
 from tsboot_ref.data.spacing import Times
 from tsboot_ref.data.spreadsheets import read_workbook
@@ -115,7 +115,8 @@ def _read(path: Any, wanted: Sequence[object], given: dict[str, Any], several: b
         with opened(path) as stream:
             table = _table(stream, options, [*names, *where])
             if options.across:
-                return _frame(*_across_columns(table, names, where), options)
+                table, values, axis = _across_columns(table, names, where)
+                return _frame(table, values, [] if options.ignores_time else axis, options)
             return _frame(*_down_rows(table, names, where, options, several), options)
     except InputError as error:
         raise InputError(f"{source_name(path)}: {error}") from None
@@ -161,6 +162,9 @@ def _down_rows(
         return table, chosen, axis.columns
     found = _measurements(table, axis, [table.find(name) for name in where])
     if len(found) > 1 and not several:
+        times = list(zip(*(each.cells for each in axis.columns), strict=True))
+        if not headings and (labels := series_labels(table, times, axis.columns)):
+            raise several_series(labels)
         advice = "Choose one with --column."
         if headings:
             advice = "Time runs across them: use --across to read it as one series, or --column."

@@ -78,11 +78,20 @@ def require_one_series(table: Table, time: Column, finest: Sequence[bool]) -> No
 
 def series_labels(table: Table, times: Sequence[object], spoken_for: list[Column]) -> list[Column]:
     """The fewest columns that tell apart the rows which share a time; none if no columns do."""
+    if len(set(times)) == len(times):
+        return []
     candidates = {
         column: cells
         for column in table.columns
         if column not in spoken_for and column.key not in SUBPERIODS and _may_label(column)
         if 1 < len(set(cells := _labels(column))) <= len(cells) / 2
+    }
+    # Counts may differ in the rows of one time too, but take more values than there are series.
+    most = 2 * max(Counter(times).values())
+    candidates = {
+        column: cells
+        for column, cells in candidates.items()
+        if len(set(cells)) <= most or not holds_numbers(column)
     }
     found: list[Column] = []
     keys: list[object] = list(times)
