@@ -22,7 +22,6 @@ TESTS = [
     ("kendall", "iid", None, 0),
     ("kendall", "iid", None, 0.5),
     ("kendall", "stationary", None, 0.5),
-    ("asymmetry", "phase-scramble", None, 0.5),
     ("asymmetry", "surrogate", None, 0.5),
 ]
 

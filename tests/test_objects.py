@@ -49,6 +49,9 @@ def test_a_list_of_rows_and_a_wide_table_are_ordinary():
         AIR.tz_localize("UTC").to_frame(),
         AIR.set_axis(AIR.index.date),
         AIR.set_axis(AIR.index.strftime("%Y-%m")),
+        AIR.set_axis(AIR.index.strftime("%m/%d/%Y")),
+        AIR.set_axis(AIR.index.strftime("%d.%m.%Y")),
+        NILE.rename_axis(None),
         pd.concat({"site": AIR}),
     ],
 )
@@ -69,12 +72,12 @@ def test_an_index_left_by_a_filter_warns_only_when_it_is_taken_for_time():
     tb.bootstrap(x, "mean", "iid", seed=1).conf_int(kind="bca")
     tb.bootstrap(x, "kendall", "iid", reps=5)
     tb.bootstrap(x.rename_axis("year"), "trend", "iid", reps=5)
-    warned("uneven", tb.bootstrap, x, "trend", "residual:iid", reps=5)
+    warned("uneven", tb.bootstrap, x, "trend", "residual:iid", reps=5).conf_int(kind="calibrated")
     warned("uneven", tb.resample, x, "residual:iid", reps=5)
     warned("does not rise", tb.bootstrap, RIVER.flow[::-1], "kendall", "iid", reps=5)
 
 
-@pytest.mark.parametrize("dtype", [bool, "boolean", object])
+@pytest.mark.parametrize("dtype", [bool, "boolean", object, "category"])
 def test_bools_select_rows_in_every_resample(dtype):
     frame = RIVER.astype({"wet": dtype})
     result = warned("1059.96", tb.bootstrap, frame, lambda f: f.flow[f.wet].mean(), **DRAWS)
@@ -93,7 +96,7 @@ def test_bools_stay_bools_in_a_jackknife_and_other_numbers_are_floats():
     assert kept.conf_int(0.8, "bca") == pytest.approx(plain.conf_int(0.8, "bca"))
 
 
-@pytest.mark.parametrize("x", [RIVER.wet, RIVER.wet.to_numpy()])
+@pytest.mark.parametrize("x", [RIVER.wet, RIVER.wet.to_numpy(), RIVER.wet.tolist()])
 def test_a_series_of_bools_stays_one(x):
     result = tb.bootstrap(x, lambda wet: (~wet).mean(), **DRAWS)
     np.testing.assert_allclose(result.replicates, 1 - tb.bootstrap(x, "mean", **DRAWS).replicates)
@@ -123,6 +126,14 @@ def test_a_polars_frames_dates_are_time():
 def test_a_function_that_counts_a_polars_frames_dates_as_a_column_still_works():
     result = tb.bootstrap(DATED, lambda table: table[:, 1].mean(), **DRAWS)
     np.testing.assert_allclose(result.replicates, tb.bootstrap(AIR, "mean", **DRAWS).replicates)
+
+
+def test_a_function_that_needs_a_polars_frame_gets_one_with_its_bools():
+    river = pl.DataFrame({"flow": FLOW, "wet": FLOW > 900})
+    result = tb.bootstrap(river, lambda f: f.filter("wet")["flow"].mean(), **DRAWS)
+    np.testing.assert_allclose(
+        result.replicates, [x[x > 900].mean() for x in tb.resample(FLOW, **DRAWS)]
+    )
 
 
 def test_dropna_is_suggested_only_where_it_joins_nothing():

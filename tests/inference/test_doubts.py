@@ -28,7 +28,8 @@ def the_warning(call, *args, **options):
     [
         (NILE, "mean", "circular:10", 400, "400 against 100"),
         (NILE, "mean", "circular:10", 50, "rescale=True"),
-        (LYNX, "median", "ar:aic", None, "The model misses it"),
+        (LYNX, "median", "ar:aic", None, "model misses it"),
+        (NILE, "var", "wild", None, "model misses it"),  # signs leave squares as they are
         (SUNSPOTS, "acf1", "circular:5", None, "Joins between blocks"),
         (SUNSPOTS, lambda s: s.autocorr(), "iid", None, "centre is far"),
         (NILE, "mean", "circular:100", None, "too few blocks"),
@@ -82,12 +83,12 @@ def test_a_slope_cannot_be_rescaled():
     assert "cannot mend" in the_warning(result.conf_int, rescale=True)
 
 
-@pytest.mark.parametrize("statistic", ["mean", "median", "var"])
-def test_under_2_in_100_ordinary_calls_warn(statistic):
+@pytest.mark.parametrize(("statistic", "phi"), [("mean", -0.5), ("median", 0.5), ("var", 0)])
+def test_under_2_in_100_ordinary_calls_warn(statistic, phi):
     shocks = np.random.default_rng(1).normal(size=(300, 150))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        for seed, x in enumerate(lfilter([1], [1, -0.5], shocks)[:, 50:]):
+        for seed, x in enumerate(lfilter([1], [1, -phi], shocks)[:, 50:]):
             tb.bootstrap(x, statistic, "stationary", seed=seed).conf_int()
     assert len(caught) < 6
 
@@ -111,6 +112,7 @@ def test_a_study_counts_the_series_that_would_warn_and_prints_nothing():
     [
         (NILE, np.mean, {"l": 10, "n_sim": 400}, "n_sim differs"),
         (NILE, np.mean, {"l": 50}, "too few blocks"),
+        (NILE, "kendall", {"l": 5}, "^these resamples scramble time"),
         (COUNTS, np.median, {"l": 2}, "have no width|all replicates equal"),
         (SUNSPOTS, "acf1", {"l": 5}, "(?s)centre is far.*acf1 cannot be above 1"),
     ],

@@ -9,6 +9,7 @@ import tsboot_ref as tb
 
 NILE = tb.datasets.load("nile")
 MEAN = tb.bootstrap(NILE, "mean", "circular:10", reps=999, seed=1)
+UNTIED = tb.bootstrap(np.log(NILE), "mean", "circular:10", reps=999, seed=1)
 KINDS = ["percentile", "basic", "normal", "t", "studentized", "bc", "bca", "recentered"]
 
 
@@ -41,8 +42,8 @@ def test_normal_and_t_tests_follow_their_laws(kind, law):
 
 @given(st.sampled_from([*KINDS, "calibrated"]), st.floats(0.5, 0.97))
 def test_the_p_value_at_an_intervals_end_is_its_chance_of_a_miss(kind, level):
-    for end in MEAN.conf_int(level, kind):
-        assert MEAN.p_value(end, kind=kind) == pytest.approx(1 - level, abs=0.0021)  # 2 / (R + 1)
+    for end in UNTIED.conf_int(level, kind):
+        assert UNTIED.p_value(end, kind=kind) == pytest.approx(1 - level, abs=0.0021)  # 2 / (R + 1)
 
 
 @pytest.mark.parametrize("kind", [*KINDS, "calibrated"])
@@ -80,7 +81,7 @@ def test_what_surrogates_keep_ties_with_every_replicate():
         (0, "mean", "iid", None),
         (0, "kendall", "iid", None),
         (0.7, "mean", "stationary", "calibrated"),
-        (0.5, lambda b: (np.diff(b) ** 3).mean(axis=1), "phase-scramble", None),
+        (0.5, lambda b: (np.diff(b) ** 3).mean(axis=1), "surrogate", None),
     ],
 )
 def test_a_true_null_is_rejected_as_often_as_the_size_says(phi, statistic, method, kind):

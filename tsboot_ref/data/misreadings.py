@@ -14,6 +14,8 @@ from tsboot_ref.data.vocabulary import names_time
 # A list of up to 20 long sequences is a list of series. A true table seldom has under 10 rows.
 _FEW_IN_A_LIST, _FEW_ROWS, _LONG = 20, 9, 10
 _SORTABLE_DATE = re.compile(r"\d{4}([-/]\d\d([-/]\d\d([ T].*)?)?|-?Q[1-4])")
+_DATE_ENDING_IN_YEAR = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
+_FIRST_YEAR, _LAST_YEAR = 1500, 2200
 
 
 def warn_if_sideways(x: Any, shape: tuple[int, ...]) -> None:
@@ -31,6 +33,8 @@ def warn_if_sideways(x: Any, shape: tuple[int, ...]) -> None:
 
 def warn_if_index_out_of_order(index: Any) -> None:
     """Warn if a pandas index holds times, and they do not rise down the rows."""
+    if isinstance(index[0], str) and _DATE_ENDING_IN_YEAR.fullmatch(index[0]):
+        _warn_if_written_dates_out_of_order(index)
     if index.nlevels == 1 and index.is_monotonic_increasing:
         return
     levels = (index.get_level_values(level) for level in range(index.nlevels))
@@ -38,6 +42,16 @@ def warn_if_index_out_of_order(index: Any) -> None:
     if times is not None and not times.is_monotonic_increasing:
         level = f"level={times.name!r}" if index.nlevels > 1 and times.name else ""
         warn_of_order(times.is_monotonic_decreasing, f"x.sort_index({level})")
+
+
+def _warn_if_written_dates_out_of_order(index: Any) -> None:
+    """They are in order if they are so with either the day or the month first."""
+    matches = [_DATE_ENDING_IN_YEAR.fullmatch(str(text)) for text in index]
+    parts = np.array([match.groups() for match in matches if match], np.int64)
+    steps = np.diff(parts @ np.array([[1, 100], [100, 1], [10_000, 10_000]]), axis=0)
+    if not (steps >= 0).all(axis=0).any():
+        newest_first = bool((steps <= 0).all(axis=0).any())
+        warn_of_order(newest_first, "x.sort_index(), once pd.to_datetime has read the index")
 
 
 def warn_of_order(newest_first: bool, sorted_call: str) -> None:
@@ -52,7 +66,8 @@ def _holds_times(index: Any) -> bool:
     if index.dtype.kind in "mM" or index.dtype.name.startswith("period"):
         return True
     if index.dtype.kind in "iuf":
-        return _is_named_for_time(index)
+        are_years = index.min() >= _FIRST_YEAR and index.max() <= _LAST_YEAR
+        return _is_named_for_time(index) or bool(index.name is None and are_years)
     first = index[0]
     if isinstance(first, str):
         return bool(_SORTABLE_DATE.fullmatch(first))

@@ -13,6 +13,8 @@ from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.limits import MAX_LENGTH
 from tsboot_ref.data import misreadings
 
+_VETTED = ("_spaced_times", "_ordered_times")
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:
@@ -29,6 +31,8 @@ class Sample:
     keeps_bools: bool = False
     #: Of a polars frame with dates: its columns as plain numbers, the dates among them.
     with_dates: "Sample | None" = None
+    #: Whether `like_input` gives a polars frame, where it would otherwise give an array.
+    as_polars: bool = False
 
     @property
     def n(self) -> int:
@@ -44,6 +48,15 @@ class Sample:
         if self.columns is not None:
             return [str(column) for column in self.columns]
         return [str(position) for position in range(self.width)]
+
+    @property
+    def is_from_polars(self) -> bool:
+        return self.index is None and self.columns is not None
+
+    @property
+    def is_array(self) -> bool:
+        """Whether `like_input` gives an array."""
+        return self.index is None and not self.as_polars
 
     def time(self, length: int | None = None) -> Floats:
         """The numeric index, else 1..n; continued at its mean step up to `length` points."""
@@ -84,8 +97,12 @@ class Sample:
 
     def like_input(self, values: Floats) -> Any:
         """`values` as the kind of object that the caller gave, on the same time axis."""
-        if self.index is None:
+        if self.is_array:
             return self.like_input_array(values)
+        if self.as_polars:
+            import polars
+
+            return polars.DataFrame(self._typed_columns(values), self.columns, orient="col")
         import pandas as pd
 
         index = self._index_of(len(values))
@@ -93,10 +110,13 @@ class Sample:
             return pd.Series(self.like_input_array(values), index, name=self.name, copy=False)
         if not self.keeps_bools:
             return pd.DataFrame(values, index=index, columns=self.columns, copy=False)
-        typed = {j: v != 0 if j in self.bool_columns else v for j, v in enumerate(values.T)}
-        frame = pd.DataFrame(typed, index=index, copy=False)
+        frame = pd.DataFrame(dict(enumerate(self._typed_columns(values))), index, copy=False)
         frame.columns = self.columns
         return frame
+
+    def _typed_columns(self, values: Floats) -> list[np.ndarray]:
+        bools = self.bool_columns if self.keeps_bools else ()
+        return [column != 0 if j in bools else column for j, column in enumerate(values.T)]
 
     def like_input_array(self, values: Floats) -> np.ndarray:
         """A resample or a batch as an array, which is of bools only if every column is."""
@@ -105,7 +125,9 @@ class Sample:
 
     def with_values(self, values: Floats) -> "Sample":
         """Other values, such as residuals, under the same labels."""
-        return replace(self, values=np.ascontiguousarray(values))
+        other = replace(self, values=np.ascontiguousarray(values))
+        vars(other).update({name: vars(self)[name] for name in _VETTED if name in vars(self)})
+        return other
 
     def resized(self, length: int) -> "Sample":
         """The labels and times of a resample of `length`, over values that only fill the space."""
@@ -156,7 +178,7 @@ def as_sample(x: Any, *, allow_constant: bool = False, warns: bool = True) -> Sa
         sample = _from_polars(x)
     else:
         sample = Sample(_numbers(x))
-        if isinstance(x, np.ndarray) and x.dtype.kind == "b":
+        if sample.values.size and sample.values.item(0) in (0, 1) and np.asarray(x).dtype == bool:
             sample = replace(sample, bool_columns=tuple(range(sample.width)))
     _require_usable(sample, allow_constant)
     if warns:
@@ -183,7 +205,7 @@ def _is_a(x: Any, library: str, kind: str) -> bool:
 
 
 def _holds_bools(column: Any) -> bool:
-    if column.dtype == object:  # as filling in a column's missing values leaves it
+    if column.dtype.kind == "O":  # a category, or what filling in missing values leaves
         return all(isinstance(value, bool | np.bool_) for value in column)
     return bool(column.dtype.kind == "b")
 
@@ -203,7 +225,8 @@ def _from_polars(frame: Any) -> Sample:
     series = frame.drop(_date_columns(frame))
     if frame.width and not series.width:
         raise InputError("the frame holds only dates. Add the column of numbers to resample.")
-    sample = Sample(_numbers(series), columns=series.columns)
+    bools = tuple(j for j, dtype in enumerate(series.dtypes) if dtype.to_python() is bool)
+    sample = Sample(_numbers(series), columns=series.columns, bool_columns=bools)
     if series.width < frame.width:
         with suppress(InputError):
             return replace(sample, with_dates=as_sample(_numbers(frame), warns=False))

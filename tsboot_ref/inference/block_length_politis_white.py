@@ -32,7 +32,12 @@ def repaired_politis_white(x: Floats) -> BlockLength:
     if substitute is None:
         return choice
     doubt = f"{choice.doubt} Using about {substitute:.3g}, from the strongest autocorrelation."
-    return BlockLength(substitute, substitute * CIRCULAR_RATIO, choice.evidence, doubt)
+    # Signs that merely alternate cancel by chance too. No cycle is hidden, and the repair is exact.
+    assert isinstance(choice.evidence, Correlogram)
+    acf = choice.evidence.acf[1:]
+    alternates = -acf[0] == np.abs(acf).max()
+    circular = substitute * CIRCULAR_RATIO
+    return BlockLength(substitute, circular, choice.evidence, None if alternates else doubt)
 
 
 def longest_column(table: Floats, repaired: bool) -> int:

@@ -62,7 +62,7 @@ _WAY_OUT_OF_BLOCKS = (
     "or the Autoregressive method. Blocks also scramble a trend: test for one with "
     "p_value(kind='rank')."
 )
-WAY_OUT_OF_MODEL = "The model misses it: use another model, a transform such as logs, or blocks."
+WAY_OUT_OF_MODEL = "The method's model misses it: use blocks, another model, or logs."
 _OUT_OF_BOUNDS = (
     "a limit lies outside what the statistic can be{}. Use the percentile interval, which "
     "stays inside."

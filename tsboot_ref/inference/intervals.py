@@ -21,6 +21,7 @@ SHARE_OF_SIZE = 128 * float(np.finfo(float).eps)
 _SHARE_OF_SPREAD = 1e-8
 _OUTERMOST = 0.01  # the spread leaves out this share at each end, since some replicates are wild
 _MONTE_CARLO_MARGIN = 2.5  # standard errors of the replicates' mean
+_NEVER_ONE_SIDED = 30  # this many replicates do not fall on one side of the estimate by chance
 
 
 @dataclass(frozen=True)
@@ -85,8 +86,8 @@ class Distributions:
     def least_offsets(self) -> Floats:
         """(k,): the standard errors from estimate to centre that Monte Carlo error cannot explain.
 
-        The centre is the replicates' mean or their median, whichever is nearer: a quantile's
-        replicates are lumpy, and one of the two often strays.
+        The centre is the replicates' mean. While the estimate lies among them it is their median
+        if that is nearer: a quantile's replicates are lumpy, and one of the two often strays.
         """
         return _least_offsets(self.ordered, self.counts, self.estimates, self.rounding)
 
@@ -128,16 +129,21 @@ def _least_offsets(ordered: Floats, counts: Ints, estimates: Floats, rounding: F
     for row, count in enumerate(counts):
         if count < 2:
             continue
-        values = ordered[row]
+        values, estimate = ordered[row], estimates[row, 0]
         median = (values[(count - 1) // 2] + values[count // 2]) / 2
         total = squares = 0.0
         for at in range(count):
             total += values[at] - median
             squares += (values[at] - median) * (values[at] - median)
         error = np.sqrt((squares - total * total / count) / (count - 1))
-        of_median = median - estimates[row, 0]
-        nearer = min(abs(of_median), abs(of_median + total / count)) - rounding[row, 0]
-        offsets[row] = nearer / error - _MONTE_CARLO_MARGIN / np.sqrt(count)
+        of_median = median - estimate
+        distance, skipped = abs(of_median + total / count), int(_OUTERMOST * (count - 1))
+        outside = max(values[skipped] - estimate, estimate - values[count - 1 - skipped])
+        if outside > rounding[row, 0] and count >= _NEVER_ONE_SIDED:
+            offsets[row] = distance / error
+        else:
+            nearer = min(distance, abs(of_median)) - rounding[row, 0]
+            offsets[row] = nearer / error - _MONTE_CARLO_MARGIN / np.sqrt(count)
     return offsets
 
 

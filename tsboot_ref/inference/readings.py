@@ -17,6 +17,20 @@ from tsboot_ref.inference.statistics import Statistic
 from tsboot_ref.inference.statistics.function import Function
 from tsboot_ref.methods import IndexMethod, Method
 
+_BOOLS_DIFFER = (
+    "the statistic gives {} on the bools as they are, and {} if they are read as 0.0 and 1.0. The "
+    "first is used. For the second, pass the bools as floats."
+)
+_BOOLS_ARE_LOST = (
+    "this method makes new values, so bools become floats. On those the statistic gives {}, but on "
+    "your own data {}. Use an index method, such as Stationary, which keeps bools."
+)
+_DATES_DIFFER = (
+    "the statistic gives {} without the frame's date column, and {} with it. Dates are time, so "
+    "the first is used, and they do not count among the array's columns. To be sure of those, "
+    "select them before the call."
+)
+
 
 class Reading(NamedTuple):
     """A form of the data, the statistic as it applies to that, and its values there."""
@@ -28,34 +42,36 @@ class Reading(NamedTuple):
 
 def read(statistic: Statistic, sample: Sample, method: Method) -> Reading:
     """The statistic bound to the form of the data that it works on, under this method."""
-    if not isinstance(statistic, Function) or not (sample.bool_columns or sample.with_dates):
+    return _read(statistic, sample, copies=isinstance(method, IndexMethod))
+
+
+def read_copies(statistic: Statistic, sample: Sample) -> Reading:
+    """`read`, where no value will be any but the series' own."""
+    return _read(statistic, sample, copies=True)
+
+
+def _read(statistic: Statistic, sample: Sample, copies: bool) -> Reading:
+    if not isinstance(statistic, Function) or statistic.twin:  # numpy's own take any form alike
         return _reading(statistic, sample)
-    if sample.with_dates:
-        return _first_that_works(
-            statistic,
-            replace(sample, with_dates=None),
-            sample.with_dates,
-            "the statistic gives {} without the frame's date column, and {} with it. Dates are "
-            "time, so the first is used, and they do not count among the array's columns. To be "
-            "sure of those, select them before the call.",
-        )
+    if sample.is_from_polars and not sample.as_polars:
+        return _read_polars(statistic, sample, copies)
+    if not sample.bool_columns:
+        return _reading(statistic, sample)
     as_bools, as_floats = (replace(sample, keeps_bools=keeps) for keeps in (True, False))
-    if isinstance(method, IndexMethod):
-        return _first_that_works(
-            statistic,
-            as_bools,
-            as_floats,
-            "the statistic gives {} on the bools as they are, and {} if they are read as 0.0 and "
-            "1.0. The first is used. For the second, pass x.astype(float).",
-        )
-    return _first_that_works(
-        statistic,
-        as_floats,
-        as_bools,
-        "this method makes new values, so bools become floats. On those the statistic gives {}, "
-        "but on your own data {}. Use an index method, such as Stationary, which keeps bools.",
-        falls_back=False,
-    )
+    if copies:
+        return _first_that_works(statistic, as_bools, as_floats, _BOOLS_DIFFER)
+    return _first_that_works(statistic, as_floats, as_bools, _BOOLS_ARE_LOST, falls_back=False)
+
+
+def _read_polars(statistic: Statistic, sample: Sample, copies: bool) -> Reading:
+    """As an array where the function takes one, and else as a frame."""
+    array = replace(sample, with_dates=None)
+    try:
+        if sample.with_dates:
+            return _first_that_works(statistic, array, sample.with_dates, _DATES_DIFFER)
+        return _reading(statistic, array)
+    except InputError:
+        return _read(statistic, replace(array, as_polars=True), copies)
 
 
 def _reading(statistic: Statistic, sample: Sample) -> Reading:

@@ -14,13 +14,20 @@ _WAY_OUT_OF_BLOCKS = (
     "Joins between blocks shrink an autocorrelation: use a larger l. Blocks also scramble a trend, "
     "so its replicates stand for 'no trend': test it by the rank of t0 among t."
 )
+_NO_TREND = (
+    "these resamples scramble time, so the replicates stand for 'no trend', and their interval is "
+    "not one for the trend. Test for a trend by the rank of t0 among t, as "
+    "bootstrap(...).p_value() does."
+)
 _WAY_OUT_OF_BOOT = "Check the statistic and sim."
 
 
-def warn_of_doubts(result: Replicates, table: Distributions, ends: Floats, is_own: bool) -> None:
+def warn_of_doubts(
+    result: Replicates, table: Distributions, ends: Floats, column: int | None
+) -> None:
     """`ends` has a row for each interval of the one distribution in `table`.
 
-    `is_own` says that this is the result's own statistic, on its own scale.
+    `column` says which of the result's values this is, unless it was given or transformed.
     """
     lines, reasons, way_out = [], list[doubts.Doubt](), _WAY_OUT_OF_BOOT
     if isinstance(result, TsBoot):
@@ -31,17 +38,26 @@ def warn_of_doubts(result: Replicates, table: Distributions, ends: Floats, is_ow
                 "replicates' spread is that of another sample size. Leave out n_sim, or use "
                 "bootstrap(...).conf_int(rescale=True)."
             )
+        if column is not None and not scheme.ran_gen and _measures_trend(result, column):
+            reasons.append(doubts.Doubt(np.ones(1, bool), _NO_TREND))
         reasons += doubts.of_blocks(n, [scheme.l if scheme.method else 0], 1)
         copies = scheme.method and not scheme.ran_gen
         way_out = _WAY_OUT_OF_BLOCKS if copies else doubts.WAY_OUT_OF_MODEL
     flat = ends[np.abs(ends[:, 1] - ends[:, 0]) <= table.rounding.item()]
     reasons += doubts.of_width(np.array([len(flat) > 0]), flat)
     reasons = [*doubts.most_basic([*reasons, *doubts.of_centre(table, way_out)])]
-    if is_own and isinstance(result, TsBoot):
+    if column is not None and isinstance(result, TsBoot):
         widest = np.array([[np.fmin.reduce(ends[:, 0]), np.fmax.reduce(ends[:, 1])]])
         reasons += doubts.of_bounds(_named(result), table, widest)
     if lines := lines + [reason.message(None) for reason in reasons]:
         warn("\n".join(lines))
+
+
+def _measures_trend(result: TsBoot, column: int) -> bool:
+    statistic = _named(result)
+    if isinstance(statistic, Function):
+        return False
+    return bool(np.resize(statistic.measures_trend(result.scheme.series.checked()), column + 1)[-1])
 
 
 def _named(result: TsBoot) -> Statistic:

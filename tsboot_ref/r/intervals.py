@@ -172,7 +172,8 @@ def boot_ci(
         if found and np.nanmin(given.t) < np.nanmax(given.t):  # equal ones have had their warning
             ends = np.vstack(list(found.values()))
             is_own = t is None and t0 is None and h is _unchanged
-            warn_of_doubts(boot_out, scaled.distribution(), ends, is_own)
+            column = boot_out.column(1 if index is None else np.ravel(index)[0]) if is_own else None
+            warn_of_doubts(boot_out, scaled.distribution(), ends, column)
         return BootCi(len(scaled.t), _one("hinv", hinv(scaled.t0)), conf, **named)
 
 

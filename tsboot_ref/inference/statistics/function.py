@@ -7,7 +7,7 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, describe
-from tsboot_ref.data.sample import Sample
+from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.statistics.base import FromBlocks, Statistic
 
 
@@ -53,6 +53,12 @@ class Function(Statistic):
             bound._labels = _names(result, self.vectorized, estimate.size)
         return bound, estimate.reshape(-1)
 
+    def __call__(self, x: Any) -> Any:
+        from tsboot_ref.inference.readings import read_copies  # it imports this module
+
+        sample, statistic, values = read_copies(self, as_sample(x, allow_constant=True))
+        return float(values[0]) if statistic.labels(sample) is None else values
+
     def labels(self, sample: Sample) -> list[str] | None:
         return self._labels
 
@@ -68,9 +74,8 @@ class Function(Statistic):
         if self.vectorized:
             return self._on_batch(sample.like_input_array(batch))
         function, results = self.function, []
-        is_array = sample.index is None
         for resample in (
-            sample.like_input_array(batch) if is_array else map(sample.like_input, batch)
+            sample.like_input_array(batch) if sample.is_array else map(sample.like_input, batch)
         ):
             try:
                 result = function(resample)
