@@ -8,10 +8,10 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.compiled import kernel
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.methods.lanes import LANES, add_four, add_multiple
 from tsboot_ref.methods.laws import Filtered, Law, Shifted
 from tsboot_ref.methods.plan import Fit, ModelPlan, Scheme
 
+_LANES = 32  # replicates that run side by side, since each one's steps must wait for each other
 _FORGOTTEN = 1e-5  # the share of the starting state that may survive the burn-in
 _LONGEST_BURN_IN = 100_000
 
@@ -129,23 +129,40 @@ def _recurse(
     count, steps = innovations.shape
     order = len(ar)
     out = np.empty((count, held + steps - burn_in))
-    w = np.zeros((order + steps, LANES))
+    w = np.zeros((order + steps, _LANES))
     for lag in range(order):
         w[lag] = state[lag]
-    for first in range(0, count, LANES):
-        lanes = min(LANES, count - first)
+    for first in range(0, count, _LANES):
+        lanes = min(_LANES, count - first)
         for t in range(steps):
             for lane in range(lanes):
                 w[order + t, lane] = innovations[first + lane, t]
         for t in range(steps - 1, 0, -1):  # backwards, so that earlier rows are still innovations
             for lag in range(min(len(ma), t)):
-                add_multiple(w, order + t, order + t - 1 - lag, ma[lag])
+                _add_multiple(w, order + t, order + t - 1 - lag, ma[lag])
         for t in range(order, order + steps):
             for lag in range(order - 1, order % 4, -4):
-                add_four(w, t, t - 1 - lag, ar[lag], ar[lag - 1], ar[lag - 2], ar[lag - 3])
+                _add_four(w, t, t - 1 - lag, ar[lag], ar[lag - 1], ar[lag - 2], ar[lag - 3])
             for lag in range(order % 4 - 1, -1, -1):
-                add_multiple(w, t, t - 1 - lag, ar[lag])
+                _add_multiple(w, t, t - 1 - lag, ar[lag])
         for t in range(steps - burn_in):
             for lane in range(lanes):
                 out[first + lane, np.uint64(held + t)] = mean + w[order + burn_in + t, lane]
     return out
+
+
+@kernel
+def _add_multiple(w: Floats, row: int, other: int, factor: float) -> None:
+    for lane in range(_LANES):
+        w[np.uint64(row), lane] += factor * w[np.uint64(other), lane]
+
+
+@kernel
+def _add_four(w: Floats, row: int, first: int, a: float, b: float, c: float, d: float) -> None:
+    """`_add_multiple` for four rows from `first` on, with one store in place of four."""
+    to, i = np.uint64(row), np.uint64(first)
+    j, k, m = np.uint64(first + 1), np.uint64(first + 2), np.uint64(first + 3)
+    for lane in range(_LANES):
+        w[to, lane] = (
+            w[to, lane] + a * w[i, lane] + b * w[j, lane] + c * w[k, lane] + d * w[m, lane]
+        )

@@ -3,22 +3,17 @@
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
-from tsboot_ref.base.compiled import kernel
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.methods.covariance import square_root
 from tsboot_ref.methods.fixed_blocks import IID
 from tsboot_ref.methods.independent import Normal
-from tsboot_ref.methods.lanes import LANES, add_four, add_multiple
 from tsboot_ref.methods.laws import LARGEST_DENSE, Banded, Filtered, Law, Mixed, Shifted, Summed
 from tsboot_ref.methods.plan import Fit, ModelPlan, Scheme
 from tsboot_ref.methods.recursion import settles, steps_to_forget
 from tsboot_ref.methods.source import Source
 from tsboot_ref.methods.var_fit import VarFit
+from tsboot_ref.methods.var_kernel import packed_weights, padded, recurse
 from tsboot_ref.methods.wild import WildMethod
-
-_U = np.uint64  # numba omits its test for a negative index when the index is unsigned
-_STRETCH = 32  # the steps that are held at once, few enough to stay in the nearest cache
-_FEW_COLUMNS = 8
 
 
 def _largest_root(coefficients: Floats) -> float:
@@ -35,7 +30,7 @@ class VarPlan(ModelPlan):
 
     def __init__(self, model: VarFit, scheme: Scheme, head: Floats | None) -> None:
         super().__init__(model.residuals - model.residuals.mean(axis=0), scheme)
-        self.coefficients = model.coefficients
+        self.coefficients, self.weights = model.coefficients, packed_weights(model.coefficients)
         order, columns, _ = model.coefficients.shape
         root = _largest_root(model.coefficients)
         if not settles(root):
@@ -62,18 +57,19 @@ class VarPlan(ModelPlan):
     def _write(self, pool: Floats, positions: Ints, out: Floats) -> None:
         held = len(self.head)
         out[:, :held] = self.head[: out.shape[1]]
-        _recurse(pool, positions, self.coefficients, self.state, self.burn_in, self.mean, out, held)
+        recurse(pool, positions, self.weights, self.state, self.burn_in, self.mean, out, held)
 
     def rebuilt(self, draws: Source, length: int) -> Source:
+        pool = padded(self.pool)
+
         def fill(first: int, out: Floats) -> None:
             if draws.blocks:  # the kernel fetches the rows itself
-                self._write(self.pool, draws.blocks(first, len(out)).indices(), out)
+                self._write(pool, draws.blocks(first, len(out)).indices(), out)
             else:
                 self._write(*_every_row(draws.values(first, len(out))), out)
 
-        # Batches of a few columns are as large as those of one, so that they fill the lanes.
         usual = super().rebuilt(draws, length)
-        cost = usual.cost // min(len(self.mean), _FEW_COLUMNS)
+        cost = usual.cost // min(len(self.mean), 4)  # a batch must hold several replicates
         shape = (length, *self.trailing)
         return Source.filled(
             draws.reps, shape, fill, ordered=draws.ordered, cost=cost, boundaries=usual.boundaries
@@ -94,7 +90,7 @@ class VarPlan(ModelPlan):
         impulses, out = np.zeros((2, columns, size, columns))
         impulses[:, 0] = np.eye(columns)
         at_rest = np.zeros_like(self.state)
-        _recurse(*_every_row(impulses), self.coefficients, at_rest, 0, np.zeros(columns), out, 0)
+        recurse(*_every_row(impulses), self.weights, at_rest, 0, np.zeros(columns), out, 0)
         return out
 
     def law(self, length: int, column: int) -> Law | None:
@@ -129,61 +125,5 @@ class VarPlan(ModelPlan):
 
 def _every_row(draws: Floats) -> tuple[Floats, Ints]:
     """A batch of draws as a pool of rows, and each one's position in it."""
-    rows = np.ascontiguousarray(draws).reshape(-1, draws.shape[2])
-    return rows, np.arange(len(rows)).reshape(draws.shape[:2])
-
-
-@kernel
-def _recurse(
-    pool: Floats,
-    positions: Ints,
-    coefficients: Floats,
-    state: Floats,
-    burn_in: int,
-    mean: Floats,
-    out: Floats,
-    held: int,
-) -> None:
-    """Write the paths whose innovations are `pool[positions]` into `out`, from row `held` on."""
-    order, columns, _ = coefficients.shape
-    lagged, steps = order * columns, burn_in + out.shape[1] - held
-    # Row t × columns + i of w is column i at step t, so an equation's lags are neighbours.
-    weights = np.ascontiguousarray(coefficients[::-1].transpose(1, 0, 2)).reshape(columns, lagged)
-    w = np.zeros((lagged + _STRETCH * columns, LANES))
-    for first in range(0, len(out), LANES):
-        lanes = min(LANES, len(out) - first)
-        for at in range(lagged):
-            w[at] = state[at // columns, at % columns]
-        for begin in range(0, steps, _STRETCH):
-            count = min(_STRETCH, steps - begin)
-            for i in range(columns):
-                for t in range(count):
-                    at, step = _U(lagged + t * columns + i), _U(begin + t)
-                    for lane in range(lanes):
-                        w[at, lane] = pool[_U(positions[_U(first + lane), step]), i]
-            _advance(w, weights, count)
-            skipped = min(max(burn_in - begin, 0), count)
-            for lane in range(lanes):
-                path = out[first + lane]
-                for i in range(columns):
-                    level = mean[i]
-                    for t in range(skipped, count):
-                        at = _U(lagged + t * columns + i)
-                        path[_U(held + begin + t - burn_in), i] = level + w[at, lane]
-            for at in range(lagged):
-                for lane in range(LANES):
-                    w[at, lane] = w[_U(at + count * columns), lane]
-
-
-@kernel
-def _advance(w: Floats, weights: Floats, steps: int) -> None:
-    columns, lagged = weights.shape
-    for t in range(steps):
-        oldest = t * columns
-        for i in range(columns):
-            row = oldest + lagged + i
-            for j in range(0, lagged - 3, 4):
-                a, b, c, d = weights[i, j], weights[i, j + 1], weights[i, j + 2], weights[i, j + 3]
-                add_four(w, row, oldest + j, a, b, c, d)
-            for j in range(lagged - lagged % 4, lagged):
-                add_multiple(w, row, oldest + j, weights[i, j])
+    count, steps, _ = draws.shape
+    return padded(draws), np.arange(count * steps).reshape(count, steps)
