@@ -44,7 +44,12 @@ _LISTED = (
     Family("Non-overlapping", "non-overlapping:{l}", {"log lynx": 10, "air passengers": 12}),
     Family("Moving", "moving:{l}", {"log lynx": 10, "US macro": 16}),
     Family("Circular", "circular:{l}", {"Nile": 14, "sunspots": 22}),
-    Family("Stationary", "stationary:{l}", {"log lynx": 10, "US macro": 20}),
+    Family(
+        "Stationary",
+        "stationary:{l}",
+        {"log lynx": 10, "US macro": 20},
+        variants=(("stationary:4.6", "Nile by year"), ("stationary:auto", "Nile")),
+    ),
     Family("Stationary, no wrap", "stationary:{l}:no-wrap", {"Nile": 12}),
     Family("Local", "local:{l}:{2l}", {"air passengers": 12}),
     Family(
