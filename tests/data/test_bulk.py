@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tsboot_ref as tb
-from tsboot_ref.data import bulk
+from tsboot_ref.data.formats import bulk
 from tsboot_ref.data.options import ReadOptions
 
 SIZES = {name: getattr(bulk, name) for name in ("BLOCK", "HEAD", "TAIL")}

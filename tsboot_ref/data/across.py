@@ -7,16 +7,16 @@ from dataclasses import replace
 from itertools import chain, pairwise
 
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.data.date_column import holds_dates
 from tsboot_ref.data.dates import YEAR, part_of_year, plain_digits
-from tsboot_ref.data.headings import Headings, find_time_header, time_headings
-from tsboot_ref.data.layout import find_table
+from tsboot_ref.data.layout.headings import Headings, find_time_header, time_headings
+from tsboot_ref.data.layout.tables import find_table
 from tsboot_ref.data.missing_codes import declared_codes
 from tsboot_ref.data.numbers import holds_numbers, is_missing, is_number, unflagged
 from tsboot_ref.data.options import ReadOptions
-from tsboot_ref.data.spacing import period_labels
 from tsboot_ref.data.table import Column, Grid, Row, Table, filled_down, listed, name_key, quoted
-from tsboot_ref.data.time_axis import date_part, part_number
+from tsboot_ref.data.time.axis import date_part, part_number
+from tsboot_ref.data.time.date_column import holds_dates
+from tsboot_ref.data.time.spacing import period_labels
 from tsboot_ref.data.vocabulary import SUMMARY
 
 TIME, VALUE = "time", "value"

@@ -8,23 +8,24 @@ import numpy as np
 
 from tsboot_ref.base.arguments import choice
 from tsboot_ref.base.errors import InputError, warn
-from tsboot_ref.data import across, ordering
-from tsboot_ref.data.bulk import read_in_bulk
-from tsboot_ref.data.delimited import split_text
-from tsboot_ref.data.frames import frame_reader
-from tsboot_ref.data.layout import find_table
+from tsboot_ref.data import across
+from tsboot_ref.data.formats.bulk import read_in_bulk
+from tsboot_ref.data.formats.delimited import split_text
+from tsboot_ref.data.formats.frames import frame_reader
+from tsboot_ref.data.formats.r_objects import is_r_data, read_r_data
+from tsboot_ref.data.formats.spreadsheets import read_workbook
+from tsboot_ref.data.layout.tables import find_table
 from tsboot_ref.data.missing_codes import suspected_code, without_declared_codes
 from tsboot_ref.data.numbers import holds_numbers, read_numbers
 from tsboot_ref.data.options import ReadOptions
-from tsboot_ref.data.periods import finest_periods
-from tsboot_ref.data.r_objects import is_r_data, read_r_data
 from tsboot_ref.data.selection import rows_where, series_labels, several_series
 from tsboot_ref.data.source import decode, opened, source_name
-from tsboot_ref.data.spacing import Times
-from tsboot_ref.data.spreadsheets import read_workbook
 from tsboot_ref.data.table import Column, Table, listed
-from tsboot_ref.data.time_axis import TimeAxis, date_part, find_time, is_row_counter
-from tsboot_ref.data.time_values import read_time
+from tsboot_ref.data.time import ordering
+from tsboot_ref.data.time.axis import TimeAxis, date_part, find_time, is_row_counter
+from tsboot_ref.data.time.periods import finest_periods
+from tsboot_ref.data.time.spacing import Times
+from tsboot_ref.data.time.values import read_time
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

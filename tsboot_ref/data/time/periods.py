@@ -20,7 +20,7 @@ from tsboot_ref.data.dates import (
 from tsboot_ref.data.numbers import is_number
 from tsboot_ref.data.selection import require_one_series
 from tsboot_ref.data.table import Column, Table, filled_down, quoted
-from tsboot_ref.data.time_axis import date_part
+from tsboot_ref.data.time.axis import date_part
 from tsboot_ref.data.vocabulary import PARTS, SUMMARY, names_time
 
 Kinds = Sequence[str | None]  # the span of time in each row; None where it is not known

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.data.columns import to_columns
 from tsboot_ref.data.dates import YEAR, is_datum, period_kind
-from tsboot_ref.data.header import column_names, header_and_start
-from tsboot_ref.data.headings import find_time_header, time_headings
+from tsboot_ref.data.layout.columns import to_columns
+from tsboot_ref.data.layout.header import column_names, header_and_start
+from tsboot_ref.data.layout.headings import find_time_header, time_headings
+from tsboot_ref.data.layout.row_shape import Shape, find_shape
 from tsboot_ref.data.missing_codes import declared_codes, lone_code
 from tsboot_ref.data.numbers import is_missing, is_number
 from tsboot_ref.data.options import ReadOptions
-from tsboot_ref.data.row_shape import Shape, find_shape
 from tsboot_ref.data.table import Column, Grid, Row, Table, quoted
 from tsboot_ref.data.vocabulary import SUMMARY, UNIT
 

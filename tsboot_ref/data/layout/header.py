@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.data.layout.row_shape import Shape
 from tsboot_ref.data.numbers import is_missing
-from tsboot_ref.data.row_shape import Shape
 from tsboot_ref.data.table import Row, filled_down, name_key, spread
 from tsboot_ref.data.vocabulary import ATTRIBUTE, UNIT, names_time
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import warn
-from tsboot_ref.data.date_column import holds_dates
 from tsboot_ref.data.dates import YEAR, is_date, part_of_year, split_clock
 from tsboot_ref.data.numbers import holds_numbers
-from tsboot_ref.data.spacing import counts_evenly, direction
 from tsboot_ref.data.table import Column, Table, quoted
+from tsboot_ref.data.time.date_column import holds_dates
+from tsboot_ref.data.time.spacing import counts_evenly, direction
 from tsboot_ref.data.vocabulary import COUNTERS, DATES, PARTS, SERIES, names_time
 
 SPLIT_YEAR = re.compile(r"(\d{4})[/–-](\d\d|\d{4})")

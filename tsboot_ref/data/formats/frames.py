@@ -11,7 +11,7 @@ import numpy as np
 
 from tsboot_ref.base.errors import InputError, describe
 from tsboot_ref.base.limits import require_memory
-from tsboot_ref.data.spreadsheets import cell_text
+from tsboot_ref.data.formats.spreadsheets import cell_text
 from tsboot_ref.data.table import Column, Table
 
 _BYTES_A_CELL = 120

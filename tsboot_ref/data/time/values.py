@@ -3,13 +3,13 @@
 import numpy as np
 
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.data.date_column import read_dates
 from tsboot_ref.data.dates import has_clock
 from tsboot_ref.data.numbers import holds_numbers, is_missing, read_numbers
 from tsboot_ref.data.options import ReadOptions
-from tsboot_ref.data.spacing import Times
 from tsboot_ref.data.table import Column, Table, filled_down, quoted
-from tsboot_ref.data.time_axis import SPLIT_YEAR, date_part, has_digit_dates, part_number
+from tsboot_ref.data.time.axis import SPLIT_YEAR, date_part, has_digit_dates, part_number
+from tsboot_ref.data.time.date_column import read_dates
+from tsboot_ref.data.time.spacing import Times
 
 
 def read_time(columns: list[Column], table: Table, options: ReadOptions) -> Times:

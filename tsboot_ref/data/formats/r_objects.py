@@ -8,10 +8,10 @@ import numpy as np
 
 from tsboot_ref.base.arguments import suggestion
 from tsboot_ref.base.errors import InputError
-from tsboot_ref.data.frames import named_columns, reading_as
-from tsboot_ref.data.spacing import period_labels, time_labels
-from tsboot_ref.data.spreadsheets import cell_text
+from tsboot_ref.data.formats.frames import named_columns, reading_as
+from tsboot_ref.data.formats.spreadsheets import cell_text
 from tsboot_ref.data.table import Table, name_key, some_of
+from tsboot_ref.data.time.spacing import period_labels, time_labels
 
 Named = list[tuple[str, list[str]]]
 _SECONDS_IN = {"Date": 86400, "POSIXct": 1}

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from tsboot_ref.base.errors import InputError
+from tsboot_ref.data.layout.row_shape import Shape
 from tsboot_ref.data.numbers import FLAG, is_missing, is_number
-from tsboot_ref.data.row_shape import Shape
 from tsboot_ref.data.table import Column, Grid, Row, name_key, quoted, spread
 from tsboot_ref.data.vocabulary import names_time
 

@@ -13,8 +13,8 @@ from tsboot_ref.base.limits import require_memory
 from tsboot_ref.data.dates import is_datum, part_of_year
 from tsboot_ref.data.numbers import is_missing, is_number
 from tsboot_ref.data.options import DELIMITER_NAMES, ReadOptions
-from tsboot_ref.data.spacing import counts_evenly
 from tsboot_ref.data.table import Grid, Row, quoted, spread
+from tsboot_ref.data.time.spacing import counts_evenly
 
 ONE_COLUMN = "\x1f"  # a delimiter that no file contains
 _BYTES_A_CELL = 150

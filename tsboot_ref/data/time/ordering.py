@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.data.selection import series_labels, several_series
-from tsboot_ref.data.spacing import Times, direction, gaps
 from tsboot_ref.data.table import Column, Table, quoted
+from tsboot_ref.data.time.spacing import Times, direction, gaps
 
 Rows = range | Ints  # a range costs a long table no memory
 

@@ -20,8 +20,8 @@ import numpy as np
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.limits import require_memory
 from tsboot_ref.base.threads import core_count, run_batches
-from tsboot_ref.data.delimited import cell_reader, split_text
-from tsboot_ref.data.layout import find_table
+from tsboot_ref.data.formats.delimited import cell_reader, split_text
+from tsboot_ref.data.layout.tables import find_table
 from tsboot_ref.data.numbers import holds_numbers, is_missing, proven_mark
 from tsboot_ref.data.options import ReadOptions
 from tsboot_ref.data.source import decode

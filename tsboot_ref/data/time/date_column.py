@@ -12,8 +12,8 @@ from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.data.dates import SHORT_YEARS_FROM, is_date, read_day, split_clock
 from tsboot_ref.data.numbers import holds_numbers, is_missing
 from tsboot_ref.data.options import DATE_ORDERS
-from tsboot_ref.data.spacing import Times, direction, gaps
 from tsboot_ref.data.table import Column, Table, quoted
+from tsboot_ref.data.time.spacing import Times, direction, gaps
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?")
 _DAY_AND_CLOCK = r"(?s)^(?P<day>[^:]*?)(?P<clock>(?:(?:^|[ T_,]+)\d+:.*|:.*)?)$"

@@ -1,0 +1,1 @@
+"""Get the cells out of each kind of file."""

@@ -1,0 +1,1 @@
+"""Find and read the time of each row, and put the rows in order."""
