@@ -110,7 +110,7 @@ def _figure(rows):
 
 
 def page(coverage, assessments):
-    parts = {key: rows for key, rows in coverage.groupby(["part", "n"])}
+    parts = dict(iter(coverage.groupby(["part", "n"])))
     short, other = parts["mean", 100], parts["statistics", 200]
     usual, own = (_assessed(coverage, assessments, kind) for kind in ("percentile", "calibrated"))
     ours = coverage.query("interval == 'calibrated' and part != 'real' and n < 1000")

@@ -38,7 +38,7 @@ def _limits(probe: Probe, statistic: str) -> Floats:
 
 def calibrated(case: Case, peers: Peers) -> Iterator[Finding]:
     if case.bundled:  # the same series whichever methods are run, so that one recording serves
-        case = replace(case, series="lynx", sample=bundled_series("lynx"))
+        case = replace(case, series="log lynx", sample=bundled_series("log lynx"))
     return findings_of("interval", _pairs(case, peers), case, peers)
 
 
