@@ -331,6 +331,8 @@ def recycled(*inputs: Any) -> tuple[list[Any], Array]:
             data[place] = np.resize(part, model.size).reshape(model.shape, order="F")
     shared: dict[str, Any] = {}
     for value in reversed(values):
+        if value.classes == ("Date",):
+            shared["classes"] = value.classes
         if value.shape == model.shape:
             shared |= {name: kept for name, kept in vars(value).items() if kept is not None}
     return data, array(model, **shared)

@@ -31,12 +31,23 @@ each(as.numeric(LakeHuron) - 579,
   function(x) c(optimize(function(m) sum(abs(x - m)^1.5), c(-3, 3))$minimum, uniroot(function(m) sum(tanh(x - m)), c(-3, 3))$root),
   function(x) { f <- arima(x, c(1, 0, 1)); c(coef(f), f$sigma2, f$aic, sqrt(diag(vcov(f))), unlist(predict(f, n.ahead = 2))) },
   function(x) c(coef(arima(x, c(2, 0, 0), method = "CSS")), coef(arima(x, c(0, 1, 1))), coef(arima(x, c(1, 0, 0), xreg = 1:98)), coef(arima(x, c(2, 0, 0), fixed = c(NA, 0, NA), transform.pars = FALSE))),
-  function(x) { f <- Arima(x, c(1, 1, 0), include.drift = TRUE); c(f$coef, f$sigma2, f$aicc, forecast(f, h = 2)$mean, forecast(f, h = 2)$upper) }
+  function(x) { f <- Arima(x, c(1, 1, 0), include.drift = TRUE); c(f$coef, f$sigma2, f$aicc, forecast(f, h = 2)$mean, forecast(f, h = 2)$upper) },
+  function(x) { f <- auto.arima(x, max.p = 2, max.q = 1); c(arimaorder(f), f$aicc, ndiffs(cumsum(x + 1))) },
+  function(x) { f <- Arima(x, c(1, 0, 1)); g <- Arima(x, c(0, 1, 1), include.drift = TRUE); c(simulate(f, 3), simulate(f, 3, future = FALSE, bootstrap = TRUE), simulate(g, 3), simulate(g, 3, future = FALSE)) },
+  function(x) { f <- ar(x, order.max = 3, method = "mle"); c(f$order, f$ar[1], f$x.mean, f$var.pred) },
+  function(x) optim(c(1, 1), function(p) -sum(dnorm(x, p[1], p[2], log = TRUE)), method = "L-BFGS-B", lower = c(-Inf, 0.1))$par,
+  function(x) { t <- 1:98 / 98; c(coef(MASS::rlm(x ~ t)), coef(nls(y ~ a * exp(b * t), data.frame(y = x + 9), start = list(a = 8, b = 0.1)))) },
+  function(x) { t <- 1:98; f <- lm(x ~ t); c(sandwich::NeweyWest(f), sandwich::NeweyWest(f, 3, prewhite = FALSE, adjust = TRUE), sandwich::NeweyWest(f, prewhite = FALSE), lmtest::coeftest(f, vcov = sandwich::vcovHC)[2, ], lmtest::dwtest(f)$statistic, unlist(anova(f)), unlist(anova(f, lm(x ~ t + I(t^2))))) },
+  function(x) suppressWarnings(c(var.test(x[1:40], x[41:98])$p.value, wilcox.test(x[1:40], x[41:98])$p.value, ks.test(x, "pnorm", 0, 2)$statistic, ks.test(x[1:9], x[-(1:9)])$statistic, runs.test(factor(x > 0))$p.value)),
+  function(x) c(runmed(x, 7), density(x)$y[c(100, 300)], TTR::SMA(x, 3)[2:4], TTR::EMA(x, 5)[4:7], TTR::runSD(x, 5)[5], TTR::ROC(x + 9)[1:2], timeDate::skewness(x), timeDate::kurtosis(x)),
+  function(x) c(convolve(x, 1:3, type = "o")[1:4], convolve(x[1:3], 1:3), rowsum(x, gl(2, 49)), attr(scale(x), "scaled:scale"), attr(structure(1, own = x[1]), "own"), max.col(cbind(x, 0.001), "first"), tapply(x, format(as.Date("2020-01-01") + 0:97, "%m"), mean)),
+  function(x) { f <- HoltWinters(x, beta = FALSE, gamma = FALSE); c(f$alpha, f$SSE, predict(f, 2), resid(f)[1]) }
 )
 
 each(log(AirPassengers),
   function(x) { y <- ts(x, start = c(1949, 2), frequency = 12); c(time(y)[2], cycle(y)[1:2], start(y), end(y), window(y, c(1950, 1), c(1950, 3)), (y - lag(y, -12))[1], aggregate(y, FUN = mean)[1], tapply(y, cycle(y), mean), cbind(y, lag(y))[1:2, ], ts.intersect(a = y, b = lag(y, -1))[1, "b"]) },
   function(x) { y <- ts(x, frequency = 12); c(decompose(y)$figure, decompose(y, "mult")$random[9], stl(y, "periodic")$time.series[5, ], stl(y, 7)$time.series[5, "trend"], coef(lm(y ~ time(y) + factor(cycle(y))))) },
+  function(x) { f <- HoltWinters(ts(x, frequency = 12), gamma = 0.5); c(f$SSE, predict(f, 13)) },
   function(x) coef(arima(ts(x, frequency = 12), c(0, 1, 1), seasonal = list(order = c(0, 1, 1))))
 )
 
@@ -44,6 +55,7 @@ each(100 * diff(log(EuStockMarkets[1:120, ])),
   function(m) c(cor(m), cor(m, method = "spearman"), cor(m[, 1], m[, "SMI"], method = "kendall"), cov(m[, 1:2], m[, 3]), var(m), cov(m, method = "k"), cov2cor(cov(m)), corr(m[, 1:2])),
   function(m) c(colMeans(m)["CAC"], rowSums(m)[1], apply(m, 2, quantile, 0.05), apply(m, 1, range)[, 2], scale(m)[1, ], sweep(m, 2, colMeans(m))[1, ], t(m)[2, 3], rbind(m, 1)[120, ], acf(m, 1, plot = FALSE)$acf),
   function(m) { s <- cov(m); w <- solve(s, rep(1, 4)); c(w / sum(w), t(w) %*% s %*% w, (m %*% w)[1], det(s), chol(s), chol2inv(chol(s)), eigen(s)$values, svd(s)$d, prcomp(m)$sdev, crossprod(m), s[upper.tri(s)], diag(s), diag(2), norm(s, "F"), mahalanobis(m[1, ], colMeans(m), s), toeplitz(w), kronecker(diag(2), s)[1:9]) },
+  function(m) c(ar(m[, 1:2], FALSE, 2)$ar, unlist(ar.ols(m[, 1:2], FALSE, 2)[c("ar", "var.pred", "x.intercept")])),
   function(m) { d <- as.data.frame(m); c(coef(lm(DAX ~ ., d)), coef(lm(DAX ~ SMI * CAC, data = d, subset = FTSE > 0)), coef(lm(DAX ~ 0 + SMI, d, weights = abs(CAC) + 1)), coef(lm(m[, 1:2] ~ m[, 3])), predict(lm(exp(DAX) ~ SMI, d), data.frame(SMI = 1))) }
 )
 

@@ -146,10 +146,16 @@ class Calls(Expressions):
         entry = TABLE[name]
         if name in IN_NUMPY and code.labels == ("",):
             return f"np.{IN_NUMPY[name]}({self.expression(code.args[0])})"
+        if name == "nls":  # its formula is arithmetic, on the data and the parameters
+            args = (
+                call("~", a.args[0], call("I", a.args[-1])) if calls(a, "~") else a
+                for a in code.args
+            )
+            code = Call(code.head, tuple(args), code.labels)
         parameters = formals(entry.function)
         arguments = _matched(parameters, code)
         takes_labels = inspect.unwrap(entry.function).__code__.co_flags & inspect.CO_VARKEYWORDS
-        data = next((a.value for a in arguments if a.parameter in ("data", "by")), None)
+        data = next((a.value for a in arguments if a.parameter in ("data", "by", "start")), None)
         words = {}
         for place, argument in enumerate(arguments):
             if argument.parameter != DOTS:
@@ -160,8 +166,12 @@ class Calls(Expressions):
             elif not argument.label and entry.python_name in _NAMED_AFTER_VARIABLES:
                 label = _column_label(argument.value, entry.python_name)
                 arguments[place] = _Argument(DOTS, label, argument.value)
-        if "fuzz" in parameters and "type" in words and self.newer_quantile:
-            words["fuzz"] = "4 * np.finfo(float).eps"
+        if name == "ar" and words.get("method", "").startswith("'m"):
+            self.function_value(Callee(table_name="ar.mle"))  # which needs an optimiser's tolerance
+        if "fuzz" in parameters and "type" in words and self.r_version >= (4, 5):
+            words.setdefault("fuzz", "4 * np.finfo(float).eps")
+        if name == "density" and self.r_version >= (4, 4):
+            words.setdefault("old_coords", "False")
         return self._written(function, parameters, arguments, words)
 
     def _value(self, argument: _Argument, lazy: tuple[str, ...], data: Any) -> str:

@@ -37,8 +37,8 @@ class Needs:
 class Expressions(ABC):
     """`before` collects the lines that must precede the expression, such as an inner `def`."""
 
-    def __init__(self, scope: Scope, needs: Needs, newer_quantile: bool) -> None:
-        self.scope, self.needs, self.newer_quantile = scope, needs, newer_quantile
+    def __init__(self, scope: Scope, needs: Needs, r_version: tuple[int, ...]) -> None:
+        self.scope, self.needs, self.r_version = scope, needs, r_version
         self.before: list[str] = []
         self._data: str | None = None
 

@@ -73,7 +73,6 @@ class _Translation:
         self.module, self.recording, self.variable = module, recording, variable
         self.functions, self.result = recording.functions, Port()
         self.outside = spellings(recording.outside)
-        self.newer_quantile = recording.r_version >= (4, 5)
 
     def port(self) -> Port:
         recording, result = self.recording, self.result
@@ -143,7 +142,7 @@ class _Translation:
         variables = {name: self.outside[known] for name, known in function.variables.items()}
         functions = {name: self._callee(other) for name, other in function.functions.items()}
         scope = Scope(variables, functions, assigned=set(variables), dots=function.dots)
-        return Statements(scope, self.result.needs, self.newer_quantile)
+        return Statements(scope, self.result.needs, self.recording.r_version)
 
     def _lines(self, number: int, word: str, is_entry: bool = False, first: Any = ()) -> list[str]:
         translator, tree = self._translator(number), parsed(self.functions[number].tree)

@@ -42,9 +42,7 @@ class Statements(Calls):
         self, function: Call, name: str, *, is_entry: bool = False, first: Any = ()
     ) -> list[str]:
         """A `def` in this scope. `first` has lines to run before the function's own."""
-        inner = Statements(
-            self.scope.inner(function, not is_entry), self.needs, self.newer_quantile
-        )
+        inner = Statements(self.scope.inner(function, not is_entry), self.needs, self.r_version)
         signature, defaults = inner._signature()
         body = function.args[-1]
         changed = {target(step.args[0]) for step in calls(body, "<<-")}
@@ -70,7 +68,7 @@ class Statements(Calls):
         if not _has_statements(function.args[-1]) and all(
             d == EMPTY or is_constant(d) for d in function.args[:-1]
         ):
-            inner = Statements(self.scope.inner(function, True), self.needs, self.newer_quantile)
+            inner = Statements(self.scope.inner(function, True), self.needs, self.r_version)
             signature, body = inner._signature()[0], inner.expression(function.args[-1])
             if not inner.before:
                 return f"lambda {signature}: {body}"

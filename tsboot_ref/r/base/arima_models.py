@@ -104,8 +104,8 @@ def _invertible(theta: Floats) -> Floats:
     return np.poly(inverse_roots).real[1:]
 
 
-def _start(model: _Model) -> tuple[Floats, Floats]:
-    """Zeros and a least-squares fit; and the scale of each, for a regressor ten standard errors."""
+def _start(model: _Model, errors: float = 10) -> tuple[Floats, Floats]:
+    """Zeros and a least-squares fit; and each one's scale, for a regressor in standard `errors`."""
     start, scale = np.zeros(model.count), np.ones(model.count)
     if model.regressors.size:
         table = np.column_stack([model.y, model.regressors])
@@ -114,7 +114,7 @@ def _start(model: _Model) -> tuple[Floats, Floats]:
         y, design = table[:, 0], table[:, 1:]
         start[model.beta] = np.linalg.lstsq(design, y)[0]
         variance = np.sum((y - design @ start[model.beta]) ** 2) / (len(y) - design.shape[1])
-        scale[model.beta] = 10 * np.sqrt(variance * np.diag(np.linalg.inv(design.T @ design)))
+        scale[model.beta] = errors * np.sqrt(variance * np.diag(np.linalg.inv(design.T @ design)))
     return start, scale
 
 
@@ -281,6 +281,19 @@ def arima(
         ),
         fitted=array(y - residuals, tsp=span),
     )
+
+
+def autoregression(y: Floats, order: int, has_mean: bool) -> tuple[Floats, float, float]:
+    """As R's `ar.mle` finds them: the coefficients and mean, the variance, and the deviance."""
+    model = _Model(y, np.ones((len(y), int(has_mean))), (order, 0, 0, 0), 1, np.empty(0))
+    best, scale = _start(model, errors=1)
+    if order:
+        search = _Search(np.ones(model.count, bool), scale, 100, RELATIVE_TOLERANCE)
+        free, _ = search.minimum(
+            lambda at: model.exact(model.changed(at, _stationary, model.ar)), best
+        )
+        best = model.changed(free, _stationary, model.ar)
+    return best, model.filtered(best)[0], 2 * len(y) * model.exact(best)
 
 
 def forecast(fit: Any, steps: int, newxreg: Any) -> tuple[Floats, Floats]:

@@ -6,10 +6,11 @@ import numpy as np
 
 from tsboot_ref.methods.ar_fit import levinson
 from tsboot_ref.r import autoregression, filters
+from tsboot_ref.r.base import arima_models
 from tsboot_ref.r.base.structures import NCOL, na_fail
 from tsboot_ref.r.base.table import call, option, provides, require
-from tsboot_ref.r.base.time_series import span_of, ts_intersect
-from tsboot_ref.r.values import List, array, attributes, columns_of, doubles, fields
+from tsboot_ref.r.base.time_series import embed, span_of, ts_intersect
+from tsboot_ref.r.values import List, array, attributes, columns_of, doubles, fields, names_of
 
 
 def _usual_lags(n: int, columns: int = 1) -> int:
@@ -81,7 +82,7 @@ def ccf(
 
 
 def _series(x: Any, na_action: Any) -> Any:
-    require(NCOL(x) == 1, "ar of several series")
+    require(NCOL(x) == 1, "this method of ar for several series")
     values = doubles(call(na_action, x))
     require(not np.isnan(values).any(), "ar of a series with missing values")
     return values
@@ -118,6 +119,8 @@ def _asymptotic_covariance(values: Any, fit: autoregression.ArResult) -> Any:
 def ar_yw(
     x: Any, aic: Any = True, order_max: Any = None, na_action: Any = na_fail, demean: Any = True
 ) -> Any:
+    if NCOL(x) > 1:
+        return _vector_ar(x, order_max, aic, False, demean, False)
     values = _series(x, na_action)
     fit = autoregression.ar(values, bool(aic), _whole(order_max), demean=bool(demean))
     return _ar_result(x, fit, asy_var_coef=_asymptotic_covariance(values, fit))
@@ -132,7 +135,10 @@ def ar_ols(
     demean: Any = True,
     intercept: Any = None,
 ) -> Any:
-    values, constant = _series(x, na_action), bool(demean if intercept is None else intercept)
+    constant = bool(demean if intercept is None else intercept)
+    if NCOL(x) > 1:
+        return _vector_ar(x, order_max, aic, True, demean, constant)
+    values = _series(x, na_action)
     fit = autoregression.ar_ols(values, bool(aic), _whole(order_max), bool(demean), constant)
     windows = np.lib.stride_tricks.sliding_window_view(values - fit.x_mean, fit.order + 1)
     design = np.column_stack([np.ones((len(windows), int(constant))), windows[:, -2::-1]])
@@ -178,6 +184,56 @@ def ar_burg(
     return _ar_result(x, fit, asy_var_coef=_asymptotic_covariance(values, fit))
 
 
+@provides(inexact="optimiser")
+def ar_mle(
+    x: Any, aic: Any = True, order_max: Any = None, na_action: Any = na_fail, demean: Any = True
+) -> Any:
+    values = _series(x, na_action)
+    highest = (
+        min(len(values) - 1, 12, _usual_lags(len(values))) if order_max is None else int(order_max)
+    )
+    orders = range(0 if aic else highest, highest + 1)
+    fits = [arima_models.autoregression(values, order, bool(demean)) for order in orders]
+    scores = np.array([deviance for *_, deviance in fits]) + 2 * np.array(orders)
+    order, (found, variance, _) = orders[np.argmin(scores)], fits[np.argmin(scores)]
+    phi, centre = found[:order], found[order:].sum()
+    residuals = filters.filter(values - centre, [1, *-phi], sides=1)
+    fit = autoregression.ArResult(order, phi, variance, centre, 0, scores - scores.min(), residuals)
+    return _ar_result(x, fit, asy_var_coef=_asymptotic_covariance(values, fit))
+
+
+def _vector_ar(
+    x: Any, order: Any, aic: Any, by_least_squares: bool, demean: Any, intercept: Any
+) -> Any:
+    """Element [k, u, v] of `ar` is the weight of column v, k + 1 steps earlier, for column u."""
+    require(not aic and order is not None, "ar of several series with the order chosen by AIC")
+    table, p = columns_of(x), int(order)
+    centre, k = table.mean(axis=0) * bool(demean), table.shape[1]
+    lagged = columns_of(embed(table - centre, p + 1))
+    design = np.column_stack(
+        [lagged[:, k:], np.ones((len(lagged), int(by_least_squares and bool(intercept))))]
+    )
+    if by_least_squares:
+        weights = np.linalg.lstsq(design, lagged[:, :k])[0]
+    else:
+        gamma = _covariances(table - centre, p)
+        blocks = [[gamma[j - i] if j >= i else gamma[i - j].T for j in range(p)] for i in range(p)]
+        weights = np.linalg.solve(np.block(blocks), np.hstack(list(gamma[1:])).T)
+    errors, names = lagged[:, :k] - design @ weights, names_of(x, 1)
+    return fields(
+        ["ar"],
+        order=p,
+        ar=array(weights[: p * k].reshape(p, k, k).transpose(0, 2, 1), labels=(None, names, names)),
+        x_mean=array(centre, names),
+        resid=array(np.vstack([np.full((p, k), np.nan), errors]), labels=(None, names)),
+        **(
+            {"var_pred": errors.T @ errors / len(errors), "x_intercept": weights[p * k :].ravel()}
+            if by_least_squares
+            else {}
+        ),
+    )
+
+
 @provides()
 def ar(
     x: Any,
@@ -187,8 +243,7 @@ def ar(
     na_action: Any = na_fail,
     **options: Any,
 ) -> Any:
-    fits = {"yule-walker": ar_yw, "yw": ar_yw, "ols": ar_ols, "burg": ar_burg}
-    require(str(method)[0] in "yob", f'ar with method = "{method}"')
+    fits = {"yule-walker": ar_yw, "yw": ar_yw, "ols": ar_ols, "burg": ar_burg, "mle": ar_mle}
     return call(fits[option(method, *fits)], x, aic, order_max, na_action, **options)
 
 

@@ -11,7 +11,7 @@ from tsboot_ref.r.base.summaries import summary_of_numbers
 from tsboot_ref.r.base.table import option, provides, require
 from tsboot_ref.r.base.time_series import span_of
 from tsboot_ref.r.indexing import at, with_at
-from tsboot_ref.r.values import List, array, as_r, columns_of, doubles, fields, names_of
+from tsboot_ref.r.values import Frame, List, array, as_r, columns_of, doubles, fields, names_of
 
 
 def _require_class(fit: Any, function: str, *classes: str) -> None:
@@ -40,6 +40,8 @@ def residuals(object: Any, type: Any = None) -> Any:
             object, option(type or "deviance", "deviance", "pearson", "working", "response")
         )
     require(type in (None, "response", "working", "innovation"), f"residuals of type {type}")
+    if inherits(object, "HoltWinters"):
+        return object["x"] - at(object["fitted"], ..., 1)
     return _with_excluded(object, object["resid"])
 
 
@@ -152,6 +154,37 @@ def confint(object: Any, parm: Any = ..., level: Any = 0.95) -> Any:
     return at(table, parm, ..., drop=False)
 
 
+@provides()
+def anova(object: Any, *others: Any) -> Any:
+    """The F test of each term in turn, or of each of several models against the one before."""
+    for fit in (object, *others):
+        _require_class(fit, "anova", "lm")
+    fits = [object, *others]
+    if not others:
+        design, y = regression.model_matrix(object), object["fitted.values"] + object["residuals"]
+        model = regression.evaluated(object["terms"], object["data"])
+        require(model.intercept and object["weights"] is None, "anova with weights or no intercept")
+        shorter = (
+            regression.formula({}, dict(list(model.terms.items())[:k]))
+            for k in range(len(model.terms) + 1)
+        )
+        labels = (
+            names_of(regression.design_of(part, len(doubles(model.response))), 1)
+            for part in shorter
+        )
+        fits = [regression.linear_fit(at(design, ..., names, drop=False), y) for names in labels]
+    spare, sums = (np.array([float(f(fit)) for fit in fits]) for f in (df_residual, deviance))
+    used, gains = -np.diff(spare), -np.diff(sums)
+    ratios = gains / used / (sums[-1] / spare[-1])
+    tests = np.array([ratios, special.fdtrc(used, spare[-1], ratios)])
+    if others:
+        columns = [spare, sums, *(np.append(np.nan, column) for column in (used, gains, *tests))]
+        return Frame(map(array, columns), ["Res.Df", "RSS", "Df", "Sum of Sq", "F", "Pr(>F)"])
+    used, gains = np.append(used, spare[-1]), np.append(gains, sums[-1])
+    columns = [used, gains, gains / used, *(np.append(column, np.nan) for column in tests)]
+    return Frame(map(array, columns), ["Df", "Sum Sq", "Mean Sq", "F value", "Pr(>F)"])
+
+
 @provides("logLik")
 def logLik(object: Any) -> Any:
     if inherits(object, "Arima"):
@@ -227,13 +260,19 @@ def predict(
     se_fit: Any = None,
     type: Any = None,
 ) -> Any:
+    if inherits(object, "HoltWinters"):  # its second argument is n.ahead, as is predict.Arima's
+        steps, parts = np.arange(1, int(n_ahead or newdata or 1) + 1), coef(object)
+        slope = np.nan_to_num(doubles(at(parts, "b")))
+        require(object.get("seasonal") != "multiplicative", "a multiplicative HoltWinters")
+        seasons = doubles(parts)[1 + ("b" in (names_of(parts) or [])) :]
+        return parts["a"] + steps * slope + np.resize(seasons, len(steps))
     _require_class(object, "predict", "lm", "glm", "ar", "Arima", "forecast_ARIMA")
     if inherits(object, "lm"):
         require(not se_fit, "predict of a regression with se.fit")
         return _linear_prediction(object, newdata, type)
     if inherits(object, "ar"):
         means, variances, series = _ar_forecast(object, newdata, int(n_ahead or 1))
-    else:  # the second argument of predict.Arima is n.ahead
+    else:
         means, variances = arima_models.forecast(object, int(n_ahead or newdata or 1), newxreg)
         series = object["residuals"]
     _, last, rate = span_of(series)

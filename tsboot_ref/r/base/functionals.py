@@ -156,6 +156,16 @@ def Filter(f: Any, x: Any) -> Any:
 
 
 @provides()
+def Negate(f: Any) -> Any:
+    return lambda *args, **kwargs: ~as_array(call(f, *args, **kwargs))
+
+
+@provides("simplify2array")
+def simplify2array(x: Any) -> Any:
+    return np.stack(x.parts, axis=-1) if dim(x.parts[0]) is not None else simplified(x)
+
+
+@provides()
 def Vectorize(FUN: Any) -> Any:
     return lambda *args, **kwargs: mapply(FUN, *args, **kwargs)
 

@@ -153,6 +153,13 @@ def aggregate(
 
 
 @provides()
+def rowsum(x: Any, group: Any) -> Any:
+    groups = factor(group)
+    members = doubles(groups) == np.arange(1, len(groups.levels) + 1)[:, None]
+    return array(members @ columns_of(x), labels=(groups.levels, None))
+
+
+@provides()
 def subset(x: Any, subset: Any = True, select: Any = ...) -> Any:
     kept = flat(subset) == 1
     return at(x, kept) if dim(x) is None else at(x, kept, select, drop=False)

@@ -8,8 +8,8 @@ from scipy import special
 
 from tsboot_ref.r.base.autocorrelation import acf
 from tsboot_ref.r.base.structures import na_omit, na_pass
-from tsboot_ref.r.base.summaries import cor
-from tsboot_ref.r.base.table import option, provides, require
+from tsboot_ref.r.base.summaries import cor, ecdf
+from tsboot_ref.r.base.table import call, option, provides, require
 from tsboot_ref.r.values import array, doubles, fields
 
 
@@ -131,6 +131,51 @@ def cor_test(
     )
 
 
+@provides()
+def var_test(x: Any, y: Any, ratio: Any = 1, alternative: Any = "two.sided") -> Any:
+    first, second = doubles(x), doubles(y)
+    estimate = first.var(ddof=1) / second.var(ddof=1)
+    below = special.fdtr(len(first) - 1, len(second) - 1, estimate / ratio)
+    return htest("F", estimate / ratio, _p_value(below, 1 - below, alternative), estimate=estimate)
+
+
+@provides()
+def wilcox_test(
+    x: Any, y: Any, alternative: Any = "two.sided", *, exact: Any = None, correct: Any = True
+) -> Any:
+    from scipy.stats import mannwhitneyu
+
+    first, second = doubles(x), doubles(y)
+    small = max(len(first), len(second)) < 50 if exact is None else exact
+    untied = len({*first, *second}) == len(first) + len(second)
+    side = option(alternative, "two.sided", "less", "greater").replace(".", "-")
+    found = mannwhitneyu(
+        first, second, bool(correct), side, method="exact" if small and untied else "asymptotic"
+    )
+    return htest("W", found.statistic, found.pvalue)
+
+
+@provides()
+def ks_test(x: Any, y: Any, *args: Any, **kwargs: Any) -> Any:
+    """The p-value is left out."""
+    values = np.sort(doubles(x))
+    if callable(y) or isinstance(y, str):
+        gaps = doubles(call(y, values, *args, **kwargs)) - np.arange(len(values)) / len(values)
+        return htest("D", max(gaps.max(), 1 / len(values) - gaps.min()), None)
+    both = np.append(values, doubles(y))
+    return htest("D", np.abs(ecdf(x)(both) - ecdf(y)(both)).max(), None)
+
+
+@provides("tseries::runs.test")
+def runs_test(x: Any, alternative: Any = "two.sided") -> Any:
+    values = doubles(x)
+    n, pairs = len(values), 2 * np.sum(values == values[0]) * np.sum(values != values[0])
+    z = (np.count_nonzero(np.diff(values)) - pairs / n) / np.sqrt(
+        pairs * (pairs - n) / (n**2 * (n - 1))
+    )
+    return htest("Standard Normal", z, _p_value(special.ndtr(z), special.ndtr(-z), alternative))
+
+
 @provides("tseries::jarque.bera.test")
 def jarque_bera_test(x: Any) -> Any:
     scores = (doubles(x) - doubles(x).mean()) / doubles(x).std()
@@ -148,6 +193,12 @@ def adf_test(x: Any, alternative: Any = "stationary", k: Any = None) -> Any:
     return fields(["htest"], statistic=array(statistic, ["Dickey-Fuller"]), parameter=lags)
 
 
+def kpss_statistic(errors: Any, lags: int) -> float:
+    n = len(errors)
+    products = np.correlate(errors, errors, "full")[n - 1 - lags : n + lags]
+    return float(np.sum(np.cumsum(errors) ** 2) / (n * products @ np.bartlett(2 * lags + 3)[1:-1]))
+
+
 @provides("tseries::kpss.test")
 def kpss_test(x: Any, null: Any = "Level", lshort: Any = True) -> Any:
     """The p-value, which R reads from a table, is left out."""
@@ -155,10 +206,8 @@ def kpss_test(x: Any, null: Any = "Level", lshort: Any = True) -> Any:
 
     kind = option(null, "Level", "Trend")
     errors = detrend(doubles(x), type="constant" if kind == "Level" else "linear")
-    n = len(errors)
-    lags = int((4 if lshort else 12) * (n / 100) ** 0.25)
-    products = np.correlate(errors, errors, "full")[n - 1 - lags : n + lags]
-    statistic = np.sum(np.cumsum(errors) ** 2) / (n * products @ np.bartlett(2 * lags + 3)[1:-1])
+    lags = int((4 if lshort else 12) * (len(errors) / 100) ** 0.25)
+    statistic = kpss_statistic(errors, lags)
     return fields(["htest"], statistic=array(statistic, [f"KPSS {kind}"]), parameter=lags)
 
 

@@ -153,13 +153,15 @@ for _axis, _side in enumerate(("col", "row")):
 
 @provides()
 def scale(x: Any, center: Any = True, scale: Any = True) -> Any:
-    table = columns_of(x)
+    table, kept = columns_of(x), {}
     if center is not False and center is not np.False_:
-        table = table - (np.nanmean(table, axis=0) if flat(center).dtype == bool else flat(center))
+        centre = np.nanmean(table, axis=0) if flat(center).dtype == bool else flat(center)
+        table, kept["attr scaled:center"] = table - centre, centre
     if scale is not False and scale is not np.False_:
         spread = np.sqrt(np.nansum(table**2, axis=0) / (np.sum(~np.isnan(table), axis=0) - 1))
-        table = table / (spread if flat(scale).dtype == bool else flat(scale))
-    return like(as_matrix(x), table)
+        spread = spread if flat(scale).dtype == bool else flat(scale)
+        table, kept["attr scaled:scale"] = table / spread, spread
+    return like(as_matrix(x), table, **kept)
 
 
 @provides("%*%")
@@ -305,3 +307,14 @@ def toeplitz(x: Any) -> Any:
 def mahalanobis(x: Any, center: Any, cov: Any) -> Any:
     deviations = np.atleast_2d(np.asarray(x, dtype=float)) - doubles(center)
     return np.sum(deviations @ np.linalg.inv(columns_of(cov)) * deviations, axis=1)
+
+
+@provides()
+def max_col(m: Any, ties_method: Any = "random") -> Any:
+    """R breaks ties with random draws, so a port differs where a row has one."""
+    return np.argmax(columns_of(m), axis=1) + 1
+
+
+@provides()
+def aperm(a: Any, perm: Any = None) -> Any:
+    return np.transpose(np.asarray(a), None if perm is None else doubles(perm).astype(int) - 1)

@@ -85,6 +85,31 @@ def variable_metric(
     return point, value, False
 
 
+def bounded_minimum(
+    objective: Objective, point: Floats, low: Floats, high: Floats, most_steps: int = 100
+) -> Minimum:
+    """scipy's L-BFGS-B, which is a later version of R's, with R's settings and differences."""
+    from scipy.optimize import minimize
+
+    def gradient(at: Floats) -> Floats:
+        steps = _DIFFERENCE_STEP * np.eye(len(at))
+        pairs = zip(np.clip(at + steps, low, high), np.clip(at - steps, low, high), strict=True)
+        return np.array(
+            [(objective(up) - objective(down)) / np.sum(up - down) for up, down in pairs]
+        )
+
+    settings = {"maxcor": 5, "ftol": 1e7 * np.finfo(float).eps, "gtol": 0, "maxiter": most_steps}
+    found = minimize(
+        objective,
+        point,
+        jac=gradient,
+        method="L-BFGS-B",
+        bounds=np.column_stack([low, high]),
+        options=settings,
+    )
+    return found.x, found.fun, found.success
+
+
 def _simplex(objective: Objective, point: Floats, most_calls: int, tolerance: float) -> Minimum:
     """Nelder and Mead's method."""
     calls = 0
@@ -138,11 +163,8 @@ def optim(
     scale = doubles(settings.pop("parscale", np.ones(len(start))))
     tolerance, most = float(settings.pop("reltol", RELATIVE_TOLERANCE)), settings.pop("maxit", None)
     require(not settings.keys() - {"trace"}, f"optim with the controls {', '.join(settings)}")
-    bounded = np.isfinite([*doubles(lower), *doubles(upper)]).any()
-    require(
-        method in ("Nelder-Mead", "BFGS", "Brent") and (method == "Brent") == bounded,
-        f"optim with bounds or with the method {method}",
-    )
+    method = option(method, "Nelder-Mead", "BFGS", "L-BFGS-B", "Brent")
+    low, high = (np.resize(doubles(bound), len(start)) / scale for bound in (lower, upper))
 
     def scaled(function: Any, at: Floats) -> Any:
         return doubles(call(function, array(at * scale, names_of(par)), *args, **kwargs)) / sign
@@ -150,11 +172,15 @@ def optim(
     def objective(at: Floats) -> float:
         return scaled(fn, at)[0]
 
-    if option(method, "Nelder-Mead", "BFGS", "Brent") == "Brent":
+    if method == "Brent":
         least = _line_minimum(
             lambda at: objective(np.array([at])), float(lower), float(upper), tolerance
         )
         point, value, converged = np.array([least]), objective(np.array([least])), True
+    elif method == "L-BFGS-B" or np.isfinite([low, high]).any():
+        point, value, converged = bounded_minimum(
+            objective, start / scale, low, high, int(most or 100)
+        )
     elif method == "BFGS":
         gradient = gr and (lambda at: scaled(gr, at) * scale)
         point, value, converged = variable_metric(

@@ -4,14 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.r.base import fitted_models
-from tsboot_ref.r.base.arima_models import arima
 from tsboot_ref.r.base.functionals import sapply
 from tsboot_ref.r.base.matrices import cbind, t
 from tsboot_ref.r.base.structures import NCOL, dim, na_omit
 from tsboot_ref.r.base.table import Function, call, option, provides, require
-from tsboot_ref.r.base.time_series import span_of
-from tsboot_ref.r.indexing import at, with_item
+from tsboot_ref.r.base.time_series import filter_
+from tsboot_ref.r.indexing import at
 from tsboot_ref.r.values import (
     List,
     array,
@@ -100,6 +98,30 @@ for _summary in ("mean", "median", "max", "sum"):
     provides(f"zoo::roll{_summary}", name=f"roll{_summary}")(_rolling(_summary))
 
 
+def _running(summary: str) -> Function:
+    return lambda x, n=10: rollapply(x, n, summary, fill=np.nan, align="right")
+
+
+provides("TTR::SMA", "TTR::runMean", name="SMA")(_running("mean"))
+for _summary in ("SD", "Sum", "Max", "Min", "Median"):
+    provides(f"TTR::run{_summary}", name=f"run{_summary}")(_running(_summary.lower()))
+
+
+@provides("TTR::EMA")
+def EMA(x: Any, n: Any = 10) -> Any:
+    values, weight, n = doubles(x), 2 / (n + 1), int(n)
+    start = values[:n].mean()
+    rest = filter_(weight * values[n:], 1 - weight, "recursive", init=start)
+    return like(x, np.reshape([*[np.nan] * (n - 1), start, *rest], np.shape(x)))
+
+
+@provides("TTR::ROC")
+def ROC(x: Any, n: Any = 1, type: Any = "continuous") -> Any:
+    ratios = doubles(x) / doubles(dplyr_lag(x, n))
+    changes = ratios - 1 if option(type, "continuous", "discrete") == "discrete" else np.log(ratios)
+    return like(x, changes.reshape(np.shape(x)))
+
+
 @provides("dplyr::lag")
 def dplyr_lag(x: Any, n: Any = 1, default: Any = np.nan) -> Any:
     return np.append(np.full(int(n), default), doubles(x))[: len(doubles(x))]
@@ -126,14 +148,14 @@ def kurtosis(x: Any, na_rm: Any = False) -> Any:
     return _standard_moment(x, 4, na_rm)[0]
 
 
-@provides("e1071::skewness")
+@provides("e1071::skewness", "timeDate::skewness")
 def e1071_skewness(x: Any, na_rm: Any = False, type: Any = 3) -> Any:
     """The three types are those of Joanes and Gill (1998)."""
     g, n = _standard_moment(x, 3, na_rm)
     return g * (1, np.sqrt(n * (n - 1)) / (n - 2), (1 - 1 / n) ** 1.5)[int(type) - 1]
 
 
-@provides("e1071::kurtosis")
+@provides("e1071::kurtosis", "timeDate::kurtosis")
 def e1071_kurtosis(x: Any, na_rm: Any = False, type: Any = 3) -> Any:
     b, n = _standard_moment(x, 4, na_rm)
     adjusted = ((n + 1) * (b - 3) + 6) * (n - 1) / ((n - 2) * (n - 3))
@@ -158,74 +180,6 @@ def maxdrawdown(x: Any) -> Any:
 def corr(d: Any, w: Any = None) -> Any:
     covariance = np.cov(columns_of(d).T, aweights=None if w is None else doubles(w), ddof=0)
     return covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
-
-
-@provides("forecast::Arima", inexact="optimiser")
-def Arima(
-    y: Any,
-    order: Any = (0, 0, 0),
-    seasonal: Any = (0, 0, 0),
-    xreg: Any = None,
-    include_mean: Any = True,
-    include_drift: Any = False,
-    include_constant: Any = None,
-    *,
-    method: Any = "CSS-ML",
-) -> Any:
-    differences = (
-        doubles(order)[1]
-        + doubles(seasonal["order"] if isinstance(seasonal, List) else seasonal)[1]
-    )
-    if include_constant is not None:
-        include_mean, include_drift = include_constant, include_constant and differences == 1
-    if include_drift and differences <= 1:
-        xreg = cbind(drift=np.arange(1, len(doubles(y)) + 1), xreg=xreg)
-    fit = arima(y, order, seasonal, xreg, include_mean, method=method)
-    n, estimated = fit["nobs"], len(fit["coef"]) + 1
-    additions = {
-        "sigma2": np.nansum(doubles(fit["residuals"]) ** 2) / (n - estimated + 1),
-        "aicc": fit["aic"] + 2 * estimated * (estimated + 1) / (n - estimated - 1),
-        "bic": fit["aic"] + estimated * (np.log(n) - 2),
-        "x": y,
-    }
-    for name, value in additions.items():
-        fit = with_item(fit, name, value=value)
-    return fit
-
-
-@provides("forecast::forecast", "generics::forecast")
-def forecast(object: Any, h: Any = None, level: Any = (80, 95), *, xreg: Any = None) -> Any:
-    from scipy.special import ndtri
-
-    require(
-        isinstance(object, List) and {"ar", "Arima"} & set(object.classes),
-        "forecast of anything but ar and arima",
-    )
-    rate = span_of(fitted_models.residuals(object))[2]
-    steps = int((2 * rate if rate > 1 and "Arima" in object.classes else 10) if h is None else h)
-    if "drift" in (names_of(object.get("coef")) or []):
-        xreg = cbind(len(object["x"]) + np.arange(1, steps + 1), xreg)
-    ahead = fitted_models.predict(object, n_ahead=steps, newxreg=xreg)
-    shares = doubles(level) / (100 if doubles(level).max() > 1 else 1)
-    margins, means = (
-        np.outer(doubles(ahead["se"]), ndtri((1 + shares) / 2)),
-        columns_of(ahead["pred"]),
-    )
-    labels = (None, [f"{100 * share:g}%" for share in shares])
-    lower, upper = (array(means + sign * margins, labels=labels) for sign in (-1, 1))
-    return fields(["forecast"], mean=ahead["pred"], lower=lower, upper=upper)
-
-
-@provides("forecast::BoxCox")
-def BoxCox(x: Any, lambda_: Any) -> Any:
-    return np.log(x) if lambda_ == 0 else (np.sign(x) * np.abs(x) ** lambda_ - 1) / lambda_
-
-
-@provides("forecast::InvBoxCox")
-def InvBoxCox(x: Any, lambda_: Any) -> Any:
-    if lambda_ == 0:
-        return np.exp(x)
-    return np.sign(x * lambda_ + 1) * np.abs(x * lambda_ + 1) ** (1 / lambda_)
 
 
 @provides("xts::first")

@@ -134,7 +134,7 @@ def _least_squares(design: Any, y: Any, weights: Any) -> tuple[Any, Any, Any]:
     return coefficients, kept, triangle
 
 
-def _linear_fit(design: Any, y: Any, weights: Any = None, **more: Any) -> List:
+def linear_fit(design: Any, y: Any, weights: Any = None, **more: Any) -> List:
     table, values = columns_of(design), np.asarray(y, dtype=float)
     used = np.ones(len(table)) if weights is None else doubles(weights)
     coefficients, kept, triangle = _least_squares(table, values, used)
@@ -154,7 +154,7 @@ def _linear_fit(design: Any, y: Any, weights: Any = None, **more: Any) -> List:
     )
 
 
-def _complete_rows(formula: Any, data: Any, subset: Any, weights: Any) -> tuple[Any, Any, Any, Any]:
+def complete_rows(formula: Any, data: Any, subset: Any, weights: Any) -> tuple[Any, Any, Any, Any]:
     model = evaluated(formula, data)
     require(
         model.response is not None, f"the variable {model.response_name}, which is not in the data"
@@ -184,9 +184,9 @@ def lm(
     y: Any = False,
     model: Any = True,
 ) -> Any:
-    design, response, weights, omitted = _complete_rows(formula, data, subset, weights)
+    design, response, weights, omitted = complete_rows(formula, data, subset, weights)
     padded = omitted if na_action is na_exclude else None
-    return _linear_fit(design, response, weights, terms=formula, data=data, excluded=padded)
+    return linear_fit(design, response, weights, terms=formula, data=data, excluded=padded)
 
 
 @provides()
@@ -196,7 +196,7 @@ def na_exclude(object: Any) -> Any:
 
 @provides("lm.fit", ".lm.fit")
 def lm_fit(x: Any, y: Any) -> Any:
-    return _linear_fit(x, as_array(y) if columns_of(y).shape[1] > 1 else array(doubles(y)))
+    return linear_fit(x, as_array(y) if columns_of(y).shape[1] > 1 else array(doubles(y)))
 
 
 @provides()
@@ -205,7 +205,7 @@ def lsfit(x: Any, y: Any, wt: Any = None, intercept: Any = True) -> Any:
     names = ["Intercept"] * bool(intercept) + (
         names_of(x, 1) or design.labels[1][bool(intercept) :]
     )
-    return _linear_fit(like(design, design, labels=(None, names)), array(doubles(y)), wt)
+    return linear_fit(like(design, design, labels=(None, names)), array(doubles(y)), wt)
 
 
 @provides()
@@ -269,7 +269,7 @@ _FAMILY_NAMED = {
 def glm(formula: Any, family: Any = "gaussian", data: Any = None, *, subset: Any = None) -> Any:
     family = _FAMILY_NAMED.get(family) if isinstance(family, str) else family
     family = family() if callable(family) else family
-    design, response, _, _ = _complete_rows(formula, data, subset, None)
+    design, response, _, _ = complete_rows(formula, data, subset, None)
     require(family and family["link"] in LINKS and response.ndim == 1, "this family or link of glm")
     _, variance, deviance_of, first_means = _FAMILIES[family["family"].removeprefix("quasi")]
     link, inverse, slope = LINKS[family["link"]]
@@ -277,7 +277,7 @@ def glm(formula: Any, family: Any = "gaussian", data: Any = None, *, subset: Any
     mu = first_means(y)
     deviance = deviance_of(y, mu).sum()
     for _ in range(_GLM_STEPS):  # iteratively reweighted least squares
-        fit = _linear_fit(
+        fit = linear_fit(
             design, array(link(mu) + (y - mu) / slope(mu)), slope(mu) ** 2 / variance(mu)
         )
         mu = inverse(predictor := doubles(fit["fitted.values"]))

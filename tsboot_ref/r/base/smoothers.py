@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from tsboot_ref.r.base.optimisers import bounded_minimum, optimize
 from tsboot_ref.r.base.structures import na_omit
 from tsboot_ref.r.base.summaries import IQR, sd
 from tsboot_ref.r.base.table import option, provides, require
-from tsboot_ref.r.base.time_series import span_of, time
+from tsboot_ref.r.base.time_series import as_ts, decompose, span_of, time, ts
 from tsboot_ref.r.values import array, columns_of, doubles, fields
 
 
@@ -46,12 +47,19 @@ def lowess(x: Any, y: Any = None, f: Any = 2 / 3, iter: Any = 3, delta: Any = No
 
 @provides()
 def runmed(x: Any, k: Any, endrule: Any = "median") -> Any:
-    require(endrule in ("keep", "constant"), 'runmed with endrule = "median"')
     values, half = doubles(x), int(k) // 2
     middle = np.median(sliding_window_view(values, 2 * half + 1), axis=1)
     if endrule == "constant":
         return np.pad(middle, half, mode="edge")
-    return np.concatenate([values[:half], middle, values[len(values) - half :]])
+    kept = np.concatenate([values[:half], middle, values[len(values) - half :]])
+    if endrule == "keep":
+        return kept
+    result = kept.copy()
+    for rough, smooth in ((kept, result), (kept[::-1], result[::-1])):  # Tukey's end-point rule
+        for place in range(1, half):
+            smooth[place] = np.median(rough[: 2 * place + 1])
+        smooth[0] = np.median([rough[0], smooth[1], 3 * smooth[1] - 2 * smooth[2]])
+    return result
 
 
 @provides("bw.nrd0")
@@ -93,3 +101,98 @@ def stl(
     parts = np.column_stack([season, fit.trend, values - season - fit.trend])
     labels = (None, ["seasonal", "trend", "remainder"])
     return fields(["stl"], time_series=array(parts, labels=labels, tsp=span_of(x)))
+
+
+@provides()
+def density(
+    x: Any,
+    bw: Any = "nrd0",
+    adjust: Any = 1,
+    *,
+    n: Any = 512,
+    from_: Any = None,
+    to: Any = None,
+    na_rm: Any = False,
+    old_coords: Any = True,
+) -> Any:
+    """A Gaussian kernel estimate, from the data shared out over a grid (Silverman 1982)."""
+    values = doubles(na_omit(doubles(x)) if na_rm else x)
+    require(not isinstance(bw, str) or bw == "nrd0", f"the bandwidth {bw}")
+    width = float(adjust * (bw_nrd0(values) if isinstance(bw, str) else bw))
+    first = values.min() - 3 * width if from_ is None else float(from_)
+    last = values.max() + 3 * width if to is None else float(to)
+    size = 2 ** int(np.ceil(np.log2(max(n, 512))))
+    grid, step = np.linspace(first - 4 * width, last + 4 * width, size, retstep=True)
+    masses = np.clip(1 - np.abs(values[:, None] - grid) / step, 0, None).mean(axis=0)
+    # Before version 4.4, R spaced the kernel's values a little more closely than the grid.
+    lags = np.arange(1 - size, size) * step * ((2 * size - 2) / (2 * size - 1) if old_coords else 1)
+    kernel = np.exp(-((lags / width) ** 2) / 2) / (width * np.sqrt(2 * np.pi))
+    points = np.linspace(first, last, int(n))
+    return fields(
+        ["density"],
+        x=points,
+        y=np.interp(points, grid, np.convolve(masses, kernel, "valid")),
+        bw=width,
+    )
+
+
+def _smoothed(x: Any, weights: Any, level: float, slope: float, seasons: Any) -> tuple[Any, Any]:
+    """Holt and Winters' additive recursions: each step's forecast and parts, and the last parts."""
+    (alpha, beta, gamma), seasons, rows = weights, list(seasons), []
+    for value in x:
+        season = seasons.pop(0)
+        rows.append((level + slope + season, level, slope, season))
+        before, level = level, alpha * (value - season) + (1 - alpha) * (level + slope)
+        slope = beta * (level - before) + (1 - beta) * slope
+        seasons.append(gamma * (value - level) + (1 - gamma) * season)
+    return np.array(rows), np.array([level, slope, *seasons])
+
+
+@provides("HoltWinters", inexact="optimiser")
+def HoltWinters(x: Any, alpha: Any = None, beta: Any = None, gamma: Any = None) -> Any:
+    values, (_, last, rate) = doubles(x), span_of(x)
+    has_slope, has_seasons = beta is not np.False_, gamma is not np.False_
+    if has_seasons:
+        skipped, parts = int(rate), decompose(ts(values[: 2 * int(rate)], frequency=rate))
+        trend = doubles(na_omit(parts["trend"]))
+        slope, level = np.polyfit(np.arange(1, len(trend) + 1), trend, 1)
+        start = (level, slope * has_slope, doubles(parts["figure"]))
+    else:
+        skipped = 1 + has_slope
+        start = (values[skipped - 1], (values[1] - values[0]) * has_slope, [0.0])
+    weights = np.array(
+        [np.nan if weight is None else float(weight) for weight in (alpha, beta, gamma)]
+    )
+    free = np.isnan(weights)
+
+    def squared_error(chosen: Any) -> float:
+        weights[free] = chosen
+        return np.sum(
+            (values[skipped:] - _smoothed(values[skipped:], weights, *start)[0][:, 0]) ** 2
+        )
+
+    best = np.array([0.3, 0.1, 0.1])[free]
+    if len(best) == 1:
+        best = optimize(squared_error, [0, 1])["minimum"]
+    elif len(best):
+        best = bounded_minimum(squared_error, best, 0 * best, 0 * best + 1)[0]
+    total = squared_error(best)
+    rows, ends = _smoothed(values[skipped:], weights, *start)
+    shown, seasonal = (
+        [True, True, has_slope, has_seasons],
+        [f"s{i + 1}" for i in range(skipped)] * has_seasons,
+    )
+    names = list(np.array(["xhat", "level", "trend", "season"])[shown])
+    return fields(
+        ["HoltWinters"],
+        fitted=array(
+            rows[:, shown], labels=(None, names), tsp=(last - (len(rows) - 1) / rate, last, rate)
+        ),
+        x=as_ts(x),
+        **dict(zip(("alpha", "beta", "gamma"), weights, strict=True)),
+        coefficients=array(
+            ends[[True, has_slope, *[has_seasons] * (len(ends) - 2)]],
+            ["a", *["b"] * has_slope, *seasonal],
+        ),
+        SSE=total,
+    )

@@ -290,6 +290,35 @@ def inherits(x: Any, what: Any) -> Any:
     return bool(set(as_text(what)) & set(as_text(class_(x))))
 
 
+@provides()
+def attr(x: Any, which: Any) -> Any:
+    """Attributes of the user's own are kept on a vector or matrix, beside R's."""
+    standard = {"dim": dim, "names": names, "dimnames": dimnames, "class": class_}
+    if which in standard:
+        return standard[which](x)
+    found = attributes(x).get(which if which in ("tsp", "levels") else f"attr {which}")
+    require(found is not None, f"the attribute {which}")
+    return found
+
+
+@provides("attr<-")
+def with_attr(x: Any, which: Any, value: Any) -> Any:
+    standard = {"dim": with_dim, "names": setNames, "dimnames": with_dimnames, "class": with_class}
+    if which in standard:
+        return standard[which](x, value)
+    if which == "tsp":
+        return _with(x, tsp=None if value is None else tuple(doubles(value)))
+    require(not isinstance(x, List), "an attribute of a list")
+    return _with(x, **{f"attr {which}": value})
+
+
+@provides()
+def structure(_Data: Any, **named: Any) -> Any:
+    for which, value in named.items():
+        _Data = with_attr(_Data, which.removesuffix("_").replace("_Names", "names"), value)
+    return _Data
+
+
 @provides("class<-")
 def with_class(x: Any, value: Any) -> Any:
     classes = tuple(as_text(value))

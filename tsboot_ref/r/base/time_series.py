@@ -213,6 +213,15 @@ def arima_sim(
 
 
 @provides()
+def convolve(x: Any, y: Any, conj: Any = True, type: Any = "circular") -> Any:
+    require(conj, "convolve with conj = FALSE")
+    first, second, kind = doubles(x), doubles(y), option(type, "circular", "open", "filter")
+    if kind == "circular":
+        first = np.append(first, first[:-1])
+    return np.correlate(first, second, "full" if kind == "open" else "valid")
+
+
+@provides()
 def decompose(x: Any, type: Any = "additive") -> Any:
     period, n = int(span_of(x)[2]), int(NROW(x))
     if period <= 1 or n < 2 * period:
