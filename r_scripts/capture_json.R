@@ -46,7 +46,7 @@ source_of <- function(x, ...) paste(sub(" +$", "", deparse(x, ...)), collapse = 
 # formula, and returns its place among the call's functions.
 json_value <- function(x, number_of = NULL, depth = 0L, name = "") {
   if (is.null(x)) return("null")
-  if (is.environment(x) && !nzchar(environmentName(x))) x <- as.list(x, sorted = TRUE)
+  if (is.environment(x) && depth == 0L && !nzchar(environmentName(x))) x <- as.list(x, sorted = TRUE)
   items <- function() {
     labels <- if (is.null(names(x))) character(length(x)) else names(x)
     # The functions inside a fitted model are its package's business.

@@ -43,7 +43,9 @@ _OTHER_RESAMPLERS = {
 _MAY_RESAMPLE = re.compile(
     r"(?<![\w.$])((?:\w+::)?(?:[\w.]*(?:[Bb]oot|surrogate|[Rr]esampl)[\w.]*|sample|sample\.int))\s*\("
 )
-_RECORDED_OR_HARMLESS = re.compile(r"(\w+::)?(tsboot|boot|tsbootstrap|boot\.\w+|\w+\.boot)")
+_RECORDED_OR_HARMLESS = re.compile(
+    r"(\w+::)?(tsboot|boot|tsbootstrap|boot\.\w+|(plot|print)\.boot)"
+)
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,9 @@ from typing import Any
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.files import json_text, write_files
 from tsboot_ref.migration import analysis_script, port_tests
-from tsboot_ref.migration.proof import Outcome, Proof, prove
+from tsboot_ref.migration.proof import Proof, prove
 from tsboot_ref.migration.recording import Recording, file_name, from_document, recording_files
+from tsboot_ref.migration.translation.module import Module
 
 
 @dataclass(frozen=True)
@@ -32,16 +33,15 @@ def store(folder: Path, documents: Iterable[dict[str, Any]]) -> Stored:
     try:
         edited = _edited(folder / port_tests.FILE_NAME)
         recordings, files = _recordings(list(documents), edited or b"")
-        proofs = list(prove(recordings))
-        analysis = _analysis_path(folder)
         replaced = any(path.read_bytes() != files.get(path.name) for path in earlier)
         archive = _archived(folder, earlier) if replaced else None
-        files[port_tests.FILE_NAME] = _tests(proofs, edited)
-        files[analysis.name] = _signed(analysis_script.whole_file(proofs))
-        write_files(folder, files)
+        write_files(folder, {**files, port_tests.FILE_NAME: _tests(recordings, edited)})
         for path in earlier:
             if path.name not in files:
                 path.unlink()
+        # The proof may take long, and by now an interruption loses nothing that R computed.
+        proofs, analysis = list(prove(recordings)), _analysis_path(folder)
+        write_files(folder, {analysis.name: _signed(analysis_script.whole_file(proofs))})
     except OSError as error:
         raise InputError(f"cannot update {folder}: {error}. Choose another folder.") from None
     return Stored(proofs, analysis, archive, edited is not None)
@@ -100,19 +100,18 @@ def _recordings(
     return recordings, dict(zip(names, texts, strict=True))
 
 
-def _tests(proofs: list[Proof], edited: bytes | None) -> bytes:
+def _tests(recordings: list[Recording], edited: bytes | None) -> bytes:
     if edited is None:
-        return _signed(port_tests.whole_file([proof.recording for proof in proofs]))
+        return _signed(port_tests.whole_file(recordings))
 
-    def is_new(proof: Proof) -> bool:
-        key = proof.recording.key
-        if key.encode() not in edited:
+    def is_new(recording: Recording) -> bool:
+        if (key := recording.key).encode() not in edited:
             return True
         # A later test of the same name takes the place of one that was never filled in.
         blank = _left_blank(key, edited) and edited.count(f"def test_{key}(".encode()) == 1
-        return blank and proof.outcome is Outcome.PROVED
+        return blank and not Module().port(recording, "recording").needs.gaps
 
-    new = [proof.recording for proof in proofs if is_new(proof)]
+    new = list(filter(is_new, port_tests.first_of_each_key(recordings)))
     return edited + port_tests.additions(new, edited.decode(errors="replace")).encode(
         errors="replace"
     )

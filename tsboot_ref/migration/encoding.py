@@ -84,7 +84,11 @@ def decode_as_in_r(encoded: dict[str, Any] | None, functions: Mapping[int, Any])
                 )
             return List(parts, encoded.get("names"), encoded.get("class", ()))
         case {"source": str(source)}:
-            return functions.get(encoded.get("function", -1), RCode(source))
+            # A fitted model's formula stays text, from which only plain names are ever read.
+            is_formula = "~" in source and "function" not in encoded
+            return functions.get(
+                encoded.get("function", -1), source if is_formula else RCode(source)
+            )
     return _atomic(encoded)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from tsboot_ref.migration.recorded_call import RecordedCall
+from tsboot_ref.migration.recording import Recording
 from tsboot_ref.migration.tolerances import tolerance_of
 from tsboot_ref.migration.translation import layout
 from tsboot_ref.migration.translation.module import Module, Port
@@ -34,18 +34,18 @@ def recorded(key):
 '''
 
 
-def first_of_each_key(recordings: Iterable[RecordedCall]) -> list[RecordedCall]:
-    first: dict[str, RecordedCall] = {}
+def first_of_each_key(recordings: Iterable[Recording]) -> list[Recording]:
+    first: dict[str, Recording] = {}
     for recording in recordings:
         first.setdefault(recording.key, recording)
     return list(first.values())
 
 
-def whole_file(recordings: Sequence[RecordedCall]) -> str:
+def whole_file(recordings: Sequence[Recording]) -> str:
     return _HEADER + _sections(recordings, Module())
 
 
-def additions(recordings: Sequence[RecordedCall], edited: str) -> str:
+def additions(recordings: Sequence[Recording], edited: str) -> str:
     """What to append to a user's file, under names that it does not use."""
     if not recordings:
         return ""
@@ -55,7 +55,7 @@ def additions(recordings: Sequence[RecordedCall], edited: str) -> str:
     return sections if _BASE_IMPORT in edited else f"\n\n{_BASE_IMPORT}{sections}"
 
 
-def _sections(recordings: Iterable[RecordedCall], module: Module) -> str:
+def _sections(recordings: Iterable[Recording], module: Module) -> str:
     blocks = []
     for recording in first_of_each_key(recordings):
         port = module.port(recording, "recording")
@@ -66,7 +66,7 @@ def _sections(recordings: Iterable[RecordedCall], module: Module) -> str:
     return "".join(f"\n\n{layout.as_text(block)}" for block in blocks)
 
 
-def verifying(recording: RecordedCall, port: Port) -> list[str]:
+def verifying(recording: Recording, port: Port) -> list[str]:
     """The lines that set `verification` from `recording`."""
     words, lines = [port.statistic], [f"recording = {layout.tidy(port.with_r_values('recording'))}"]
     if port.ran_gen is not None:

@@ -38,20 +38,23 @@ class Proof:
 
 def prove(recordings: Sequence[Recording]) -> Iterator[Proof]:
     module, namespace = Module(), {"np": np, "r": r, "base": base}
-    ports = {first.key: module.port(first, "recording") for first in first_of_each_key(recordings)}
-    for port in ports.values():
+    checks = {}
+    for first in first_of_each_key(recordings):
+        port = module.port(first, "recording")
         exec("".join(map(layout.as_text, port.definitions)), namespace)
+        checks[first.key] = first, port
     for recording in recordings:
-        yield _proof(recording, ports[recording.key], namespace)
+        yield _proof(recording, *checks[recording.key], namespace)
 
 
-def _proof(recording: Recording, port: Port, namespace: dict[str, Any]) -> Proof:
+def _proof(recording: Recording, first: Recording, port: Port, namespace: dict[str, Any]) -> Proof:
+    """`first` is the call from which the test of this key is written."""
     if obstacle := recording.obstacle():
         return Proof(recording, Outcome.UNREPEATABLE, obstacle)
     gaps, variables = ", ".join(dict.fromkeys(port.needs.gaps)), {"recording": recording}
     try:
         with warnings.catch_warnings(action="ignore"):
-            exec(layout.as_text(verifying(recording, port)), namespace, variables)
+            exec(layout.as_text(verifying(first, port)), namespace, variables)
     except Exception as error:  # whatever stops one port, the others are still worth having
         if gaps:
             return Proof(recording, Outcome.NEEDS_A_HAND, f"no translation of {gaps}")
@@ -68,8 +71,6 @@ def _proof(recording: Recording, port: Port, namespace: dict[str, Any]) -> Proof
             found.tolerance_needed and f" A tolerance of {found.tolerance_needed:.0e} would hold."
         )
         return Proof(recording, Outcome.DIFFERS, found.explanation.split("\n")[1] + (advice or ""))
-    notes = (
-        [f"to a tolerance of {given[0]}"] if (given := tolerance_of(recording, port.needs)) else []
-    )
+    notes = [f"to a tolerance of {given[0]}"] if (given := tolerance_of(first, port.needs)) else []
     notes += [f"it never reached {gaps}, which has no translation"] if gaps else []
     return Proof(recording, Outcome.PROVED, "; ".join(notes), found.invalid_in_r)

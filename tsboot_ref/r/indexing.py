@@ -53,9 +53,18 @@ def _vector_positions(x: Array, index: Any) -> Ints:
     return _positions(index, x.size, names_of(x))
 
 
-def _is_one_position(index: Any, x: Array) -> bool:
-    """The usual case inside a loop, which is worth a short cut."""
-    return x.ndim == 1 and type(index) in (np.float64, int) and 1 <= index <= len(x)
+def _cell(x: Any, indices: tuple[Any, ...]) -> tuple[int, ...] | None:
+    """The one plain number that is meant, if so. That is usual inside a loop, and worth speed."""
+    if type(x) is not Array or x.dtype != float or x.ndim != len(indices):
+        return None
+    if x.labels or x.levels or x.logical or x.classes:
+        return None
+    cell = []
+    for index, size in zip(indices, x.shape, strict=True):
+        if type(index) not in (np.float64, int) or not 1 <= index <= size:
+            return None
+        cell.append(int(index) - 1)
+    return tuple(cell)
 
 
 def _taken(values: Any, places: Ints, axis: int = 0) -> Any:
@@ -101,19 +110,24 @@ def at(x: Any, *indices: Any, drop: Any = True) -> Any:
     >>> at([10, 20, 30], -1).tolist()
     [20.0, 30.0]
     """
+    if cell := _cell(x, indices):
+        return np.float64(x.item(cell))
     x = as_r(x)
     if x is None or not indices or (len(indices) == 1 and indices[0] is ...):
         return x
     index = indices[0]
     if isinstance(x, Frame) and len(indices) == 2:
         return _of_frame(x, index, indices[1], drop)
+    if isinstance(x, List) and x.classes == ("acf",) and flat(index).dtype == float:
+        rows = np.isin(np.asarray(x["lag"])[:, 0, 0], flat(index))  # R takes these for lags
+        return x.remade(
+            [at(x[name], rows, ..., ..., drop=False) for name in ("acf", "lag")], ["acf", "lag"]
+        )
     if isinstance(x, List) and np.ndim(index) < 2:
         places = _positions(index, len(x), x.names)
         parts = [x.parts[place] if 0 <= place < len(x) else None for place in places]
         return type(x)(parts, _names_at(x.names, places))
     x = as_array(x)
-    if len(indices) == 1 and not vars(x) and _is_one_position(index, x):
-        return x[int(index) - 1]
     if x.times is not None and len(indices) < x.ndim and np.ndim(index) < 2:
         indices = (index, ...)  # one index takes the rows of a zoo or xts table
     if len(indices) > 1 and x.ndim > 1:
@@ -125,7 +139,8 @@ def at(x: Any, *indices: Any, drop: Any = True) -> Any:
     part = array(_taken(flat(x), places), _names_at(names_of(x), places), **_kept(x))
     if x.dtype == bool and part.dtype != bool:
         part.logical = True
-    return part
+    is_scalar = part.size == 1 and not (part.labels or part.levels or part.classes)
+    return part[0] if is_scalar and (part.dtype == bool or not part.logical) else part
 
 
 def _of_table(x: Array, indices: tuple[Any, ...], drop: Any) -> Any:
@@ -217,6 +232,11 @@ def with_at(x: Any, *indices: Any, value: Any) -> Any:
     >>> with_at([1, 2], 4, value=9).tolist()
     [1.0, 2.0, nan, 9.0]
     """
+    if type(value) in (np.float64, float, int) and (cell := _cell(x, indices)):
+        changed = x.copy()
+        changed[cell] = value
+        vars(changed).update(vars(x))
+        return changed
     x, value, indices = as_r(x), as_r(value), indices or (...,)
     if isinstance(x, Frame):
         return _frame_with(x, indices, value)
@@ -228,16 +248,15 @@ def with_at(x: Any, *indices: Any, value: Any) -> Any:
         codes = {level: code for code, level in enumerate(x.levels, 1)}
         new = np.array([codes.get(label, np.nan) for label in as_text(value)])
     values = np.array(x, dtype=np.result_type(x, new), order="F")
-    kept = vars(x) | {"logical": True} if x.logical and is_logical(value) else _numeric(x)
+    # R's NA is a flag, so a vector of nothing else takes the type of what is put into it.
+    of_flags = is_logical(value) and (is_logical(x) or (x.dtype == float and np.isnan(x).all()))
+    kept = vars(x) | {"logical": bool(of_flags)}
     if len(indices) > 1:
         axes = [_positions(i, x.shape[axis], names_of(x, axis)) for axis, i in enumerate(indices)]
         shape = [len(places) for places in axes]
         values[np.ix_(*axes)] = _filling(new, int(np.prod(shape))).reshape(shape, order="F")
         return array(values, **kept)
     (index,) = indices
-    if new.size == 1 and _is_one_position(index, x):
-        values[int(index) - 1] = new[0]
-        return array(values, **kept)
     places = _vector_positions(x, index)
     places = places[places != _NA]
     if (size := places.max(initial=-1) + 1) > x.size:
@@ -248,10 +267,6 @@ def with_at(x: Any, *indices: Any, value: Any) -> Any:
             kept["tsp"] = (x.tsp[0], x.tsp[0] + (size - 1) / x.tsp[2], x.tsp[2])
     values.reshape(-1, order="F")[places] = _filling(new, len(places))
     return array(values, **kept)
-
-
-def _numeric(x: Array) -> dict[str, Any]:
-    return {name: value for name, value in vars(x).items() if name != "logical"}
 
 
 def _filling(new: Any, count: int) -> Any:

@@ -215,7 +215,7 @@ def fields(classes: Sequence[str] = (), /, **parts: Any) -> List:
 
 def as_r(value: Any) -> Any:
     """A Python, numpy or pandas value as R would hold it."""
-    if value is None or isinstance(value, np.float64 | Array | str | List | np.bool_):
+    if value is None or isinstance(value, (np.float64, Array, str, np.bool_, List)):
         return value
     if isinstance(value, bool):
         return np.bool_(value)

@@ -41,6 +41,9 @@ each(as.numeric(LakeHuron) - 579,
   function(x) suppressWarnings(c(var.test(x[1:40], x[41:98])$p.value, wilcox.test(x[1:40], x[41:98])$p.value, ks.test(x, "pnorm", 0, 2)$statistic, ks.test(x[1:9], x[-(1:9)])$statistic, runs.test(factor(x > 0))$p.value)),
   function(x) c(runmed(x, 7), density(x)$y[c(100, 300)], TTR::SMA(x, 3)[2:4], TTR::EMA(x, 5)[4:7], TTR::runSD(x, 5)[5], TTR::ROC(x + 9)[1:2], timeDate::skewness(x), timeDate::kurtosis(x)),
   function(x) c(convolve(x, 1:3, type = "o")[1:4], convolve(x[1:3], 1:3), rowsum(x, gl(2, 49)), attr(scale(x), "scaled:scale"), attr(structure(1, own = x[1]), "own"), max.col(cbind(x, 0.001), "first"), tapply(x, format(as.Date("2020-01-01") + 0:97, "%m"), mean)),
+  function(x) { t <- 1:98; f <- loess(x ~ t, span = 0.4); c(fitted(f), predict(f, data.frame(t = c(2.5, 99))), predict(loess(x ~ sqrt(t), degree = 1)), loess(x ~ I(t %/% 3))$fitted) },
+  function(x) { t <- 1:98; f <- lm(x ~ t); c(predict(f, data.frame(t = 99), interval = "pred"), predict(f, se.fit = TRUE)$se.fit[1], qr.coef(qr(cbind(1, t)), x), qr.resid(qr(cbind(1, t)), x)[1], coef(lm(X1 ~ X2, data.frame(embed(x, 2))))) },
+  function(x) c(by(x, gl(2, 49), mean), hist(x, -4:4, plot = FALSE)$density, as.matrix(dist(x))[1, 2:3], ksmooth(1:98, x, "normal", 5)$y[1:2], na.locf(c(NA, x[1], NA)), ma(x, 4)[3], MASS::fitdistr(x, "normal")$estimate, suppressWarnings(chisq.test(table(x[-1] > 0, x[-98] > 0))$statistic), expand.grid(a = 1:2, b = x[1:2])$b, acf(x, plot = FALSE)[2]$acf, sort(x, partial = 3)[3]),
   function(x) { f <- HoltWinters(x, beta = FALSE, gamma = FALSE); c(f$alpha, f$SSE, predict(f, 2), resid(f)[1]) }
 )
 
@@ -61,6 +64,11 @@ each(100 * diff(log(EuStockMarkets[1:120, ])),
 
 dated <- xts::xts(cbind(a = c(lh), b = rev(lh)), as.Date("2020-01-01") + 0:47)
 each(dated, function(z) c(mean(z$a), colMeans(z), mean(diff(z[, 1]), na.rm = TRUE), coredata(lag(z))[2, ], as.numeric(z[3, 2])))
+
+levels <- data.frame(y = c(lh), t = 1:48)
+line <- lm(y ~ t, levels)
+share <- ecdf(lh)
+each(lh, function(x) { levels$y <- x; c(coef(update(line, data = levels)), coef(lm(formula(line), levels)), coef(lm(as.formula(paste("t ~", "y")), levels)), coef(lm(reformulate("t", "y"), levels)), model.matrix(line)[2, ], predict(line, data.frame(t = x[1])), share(c(0, mean(x), 9))) })
 
 fit <- lm(lh ~ seq_along(lh))
 model <- arima(lh, c(1, 0, 0))

@@ -186,10 +186,8 @@ class Calls(Expressions):
                     return self.expression(name)
             case _, Call("~") as value:
                 predicts = any(calls(scope.body, "predict") for scope in self.scope.chain())
-                return (
-                    f"({self._formula(value, data is not None or (predicts and not self._data))})"
-                )
+                return f"({self._formula(value, data is not None or (predicts and not self.data))})"
             case parameter, value if parameter in _EVALUATED_IN_DATA and data is not None:
-                with self._inside(data) as (_, wrapped):
-                    return str(wrapped(self.expression(value)))
+                with self._in_data(self._variable(data)):
+                    return self.expression(value)
         return self.expression(argument.value)

@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
 from tsboot_ref.migration.translation.formulas import terms_of
+from tsboot_ref.migration.translation.layout import tidy
 from tsboot_ref.migration.translation.scope import ARITHMETIC, COMPARISONS, Callee, Scope, spellings
 from tsboot_ref.migration.translation.syntax import (
     EMPTY,
@@ -34,13 +35,21 @@ class Needs:
     inexact: dict[str, str] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Data:
+    """Inside `with` or a formula, the columns of `word` hide the variables of `scope`."""
+
+    word: str
+    scope: Scope
+
+
 class Expressions(ABC):
     """`before` collects the lines that must precede the expression, such as an inner `def`."""
 
     def __init__(self, scope: Scope, needs: Needs, r_version: tuple[int, ...]) -> None:
         self.scope, self.needs, self.r_version = scope, needs, r_version
         self.before: list[str] = []
-        self._data: str | None = None
+        self.data: Data | None = None
 
     @abstractmethod
     def anonymous(self, function: Call, name: str) -> str:
@@ -78,10 +87,12 @@ class Expressions(ABC):
         if name == EMPTY:
             return "..."
         owner, known = self.scope.owner(name), self.scope.callee(name)
-        if self._data and not (name in _BASE_CONSTANTS and owner is None):
-            if owner is None or not self.scope.has_value(name):
-                return f"{self._data}[{name!r}]"
-            return f"{self._data}.get({name!r}, {owner.variables[name]})"
+        is_inner = self.data and owner and all(owner is not s for s in self.data.scope.chain())
+        if self.data and not (is_inner and name in owner.assigned):
+            if owner is not None and self.scope.has_value(name):
+                return f"{self.data.word}.get({name!r}, {owner.variables[name]})"
+            if name not in _BASE_CONSTANTS:
+                return f"{self.data.word}[{name!r}]"
         if owner is not None:
             return owner.variables[name]
         if known is not None:
@@ -113,7 +124,7 @@ class Expressions(ABC):
                 self.scope.assigned.add(name)
                 return f"{self.scope.variables[name]} := {words}"
             case Call(head) if head in STATEMENTS:
-                if calls(code, "return", "break", "next") or self._data:
+                if calls(code, "return", "break", "next"):
                     return self.gap(f"{head} inside an expression")
                 return f"{self.anonymous(call('function', code), 'block')}()"
             case Call("if", (test, yes, *no)):
@@ -133,11 +144,11 @@ class Expressions(ABC):
             case Call("get", (Text(name),)):
                 return say(name)
             case Call("with", (data, inner)):
-                with self._inside(data) as (_, wrapped):
-                    return wrapped(say(inner))
+                with self._in_data(self._variable(data)):
+                    return say(inner)
             case Call("subset" | "transform" as head, (data, *rest), (_, *labels)):
-                with self._inside(data) as (word, wrapped):
-                    return wrapped(self._call(Call(head, (Python(word), *rest), ("", *labels))))
+                with self._in_data(word := self._variable(data)):
+                    return self._call(Call(head, (Python(word), *rest), ("", *labels)))
         return None
 
     def _operator(self, code: Call) -> str | None:
@@ -164,21 +175,19 @@ class Expressions(ABC):
     @contextmanager
     def _in_data(self, word: str | None) -> Iterator[None]:
         """Look each name up among the columns of `word` first."""
-        outer, self._data = self._data, word
+        outer, self.data = self.data, Data(word, self.scope) if word else None
         try:
             yield
         finally:
-            self._data = outer
+            self.data = outer
 
-    @contextmanager
-    def _inside(self, data: Any) -> Iterator[tuple[str, Any]]:
-        words = self.expression(data)
-        word = words if words.isidentifier() else self.scope.temporary("rows")
-        with self._in_data(word):
-            yield (
-                word,
-                lambda inner: inner if word == words else f"(lambda {word}: {inner})({words})",
-            )
+    def _variable(self, value: Any) -> str:
+        """A Python variable that holds `value`."""
+        if (words := self.expression(value)).isidentifier():
+            return words
+        word = self.scope.temporary("rows")
+        self.before.append(f"{word} = {tidy(words)}")
+        return word
 
     def _formula(self, code: Call, has_data: bool) -> str:
         """With data, a function of it, so that `predict` can give it other data."""
@@ -206,7 +215,7 @@ class Expressions(ABC):
             )
             return f"{label!r}: {value}"
 
-        with self._in_data(rows if has_data else self._data):
+        with self._in_data(rows) if has_data else nullcontext():
             sides = (
                 f"{{{''.join(map(entry, left))}}}, {{{', '.join(entry(*term) for term in terms)}}}"
             )

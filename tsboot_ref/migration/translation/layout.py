@@ -48,7 +48,10 @@ def _wrapped(line: str) -> list[str]:
     if len(line) <= WIDTH or code.startswith("#"):
         return [line]
     margin, depth, groups = line[: len(line) - len(code)], 0, []
+    in_parameters = False
     for token in _tokens(code):
+        if token.string in ("lambda", ":"):
+            in_parameters = token.string == "lambda"
         if token.type != tokenize.OP:
             continue
         if token.string in "([{":
@@ -59,7 +62,7 @@ def _wrapped(line: str) -> list[str]:
             depth -= 1
             if depth == 0:
                 groups[-1].append(token.start[1])
-        elif depth == 1 and token.string == ",":
+        elif depth == 1 and token.string == "," and not in_parameters:
             groups[-1].append(token.end[1])
     cuts = max(groups, key=lambda places: places[-1] - places[0], default=[0])
     if cuts[-1] - cuts[0] < 20:
@@ -67,5 +70,7 @@ def _wrapped(line: str) -> list[str]:
     if len(cuts) > 2 and len(margin + INDENT) + cuts[-1] - cuts[0] <= WIDTH:
         cuts = [cuts[0], cuts[-1]]
     parts = [code[start:end].strip() for start, end in itertools.pairwise(cuts)]
+    if len(parts) > 1 and parts[-1]:
+        parts[-1] += ","
     inner = [piece for part in parts if part for piece in _wrapped(margin + INDENT + part)]
     return [margin + code[: cuts[0]], *inner, margin + code[cuts[-1] :]]

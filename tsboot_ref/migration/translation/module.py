@@ -146,11 +146,18 @@ class _Translation:
 
     def _lines(self, number: int, word: str, is_entry: bool = False, first: Any = ()) -> list[str]:
         translator, tree = self._translator(number), parsed(self.functions[number].tree)
-        if tree.head == "~":
-            return [f"{word} = {layout.tidy(translator.expression(tree))}"]
-        return ["@base.function"] * is_entry + translator.definition(
-            tree, word, is_entry=is_entry, first=first
-        )
+        try:
+            if tree.head == "~":
+                lines = [f"{word} = {layout.tidy(translator.expression(tree))}"]
+            else:
+                lines = translator.definition(tree, word, is_entry=is_entry, first=first)
+            around = f"def around({', '.join(self.outside.values())}):"
+            compile(layout.as_text([around, *layout.indented(lines)]), "the translation", "exec")
+        except (SyntaxError, LookupError, TypeError, ValueError, RecursionError):
+            # R takes code that no rule foresees, such as a `break` outside any loop.
+            gap = translator.gap(f"the syntax of {self.functions[number].name or 'a function'}")
+            lines = [f"def {word}(*args, **kwargs):", f"    return {layout.tidy(gap)}"]
+        return ["@base.function"] * (is_entry and tree.head != "~") + lines
 
     def _source(self, number: int) -> list[str]:
         function = self.functions[number]

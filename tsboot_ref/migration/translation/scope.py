@@ -130,6 +130,9 @@ class Scope:
         # A variable may share a Python name with something outside only if that is never needed.
         needed = {f.python for s in self.chain() for name, f in s.functions.items() if name in used}
         needed |= {word for s in self.chain() for name, word in s.variables.items() if name in used}
+        needed |= {
+            word for s in self.chain() for name, word in s.variables.items() if name[:1] == " "
+        }
         local = spellings(
             (name for name in own if name not in parameters), {*needed, *parameters.values()}
         )

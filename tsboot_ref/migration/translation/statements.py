@@ -42,7 +42,7 @@ class Statements(Calls):
         self, function: Call, name: str, *, is_entry: bool = False, first: Any = ()
     ) -> list[str]:
         """A `def` in this scope. `first` has lines to run before the function's own."""
-        inner = Statements(self.scope.inner(function, not is_entry), self.needs, self.r_version)
+        inner = self._inner(function, plain_parameters=not is_entry)
         signature, defaults = inner._signature()
         body = function.args[-1]
         changed = {target(step.args[0]) for step in calls(body, "<<-")}
@@ -56,6 +56,7 @@ class Statements(Calls):
             if (
                 owner
                 and variable not in inner.scope.assigned
+                and variable in owner.assigned
                 and (owner.parent is None or is_read_first(variable, body))
             ):
                 lines.append(f"{word} = {owner.variables[variable]}")
@@ -64,11 +65,16 @@ class Statements(Calls):
         lines += inner.block(call("{", *defaults, body), _returned)
         return [f"def {name}({signature}):", *indented(lines)]
 
+    def _inner(self, function: Call, plain_parameters: bool) -> "Statements":
+        inner = Statements(self.scope.inner(function, plain_parameters), self.needs, self.r_version)
+        inner.data = self.data
+        return inner
+
     def anonymous(self, function: Call, name: str) -> str:
         if not _has_statements(function.args[-1]) and all(
             d == EMPTY or is_constant(d) for d in function.args[:-1]
         ):
-            inner = Statements(self.scope.inner(function, True), self.needs, self.r_version)
+            inner = self._inner(function, plain_parameters=True)
             signature, body = inner._signature()[0], inner.expression(function.args[-1])
             if not inner.before:
                 return f"lambda {signature}: {body}"
@@ -148,6 +154,7 @@ class Statements(Calls):
                     start + indented(self.block(body, None)) + self._statement(Python("None"), sink)
                 )
             case Call("try" | "tryCatch", (risky, *_), ("" | "expr", *labels)) if set(labels) <= {
+                "finally",
                 "error",
                 "warning",
                 "silent",
@@ -175,6 +182,20 @@ class Statements(Calls):
         return [*lines, "else:", *indented(otherwise)]
 
     def _attempt(self, code: Call, risky: Any, sink: Sink) -> list[str]:
+        if (last := code.given("finally")) is not None:
+            attempt = self._attempt(code.without("finally"), risky, sink)
+            return [
+                "try:",
+                *indented(attempt or ["pass"]),
+                "finally:",
+                *indented(self.block(last, None)),
+            ]
+        if "warning" in code.labels:
+            rest = code.without("warning")
+            return [
+                "# R's handler of warnings is left out: nothing here warns.",
+                *self._attempt(rest, risky, sink),
+            ]
         handler, error = code.given("error"), self.scope.temporary("error")
         if code.head == "tryCatch" and handler is None:
             return self._statement(risky, sink)

@@ -22,6 +22,11 @@ class Call:
     def given(self, label: str) -> Any:
         return self.args[self.labels.index(label)] if label in self.labels else None
 
+    def without(self, label: str) -> "Call":
+        place = self.labels.index(label)
+        args, labels = (part[:place] + part[place + 1 :] for part in (self.args, self.labels))
+        return Call(self.head, args, labels)
+
 
 @dataclass(frozen=True)
 class Text:

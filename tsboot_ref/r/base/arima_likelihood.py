@@ -9,6 +9,7 @@ from tsboot_ref.base.compiled import kernel
 # observation does not count towards the likelihood.
 _DIFFUSE_VARIANCE = 1e6
 _LARGEST_VARIANCE = 1e4
+_NEARLY_KNOWN = 0.01
 _MOST_DOUBLINGS = 60
 
 
@@ -111,3 +112,21 @@ def conditional_residuals(differenced: Floats, phi: Floats, theta: Floats, first
         for lag in range(1, min(len(theta), t - first) + 1):
             residuals[t] -= theta[lag - 1] * residuals[t - lag]
     return residuals
+
+
+def quick_autoregression(y: Floats, phi: Floats) -> tuple[float, float]:
+    """The variance and objective of Gardner, Harvey and Phillips (1980), as `arima0` has them.
+
+    Once the state is nearly known, the rest of the residuals are the conditional ones.
+    """
+    observation, transition, shock = state_space(phi, np.empty(0), np.empty(0))
+    first = first_covariance(transition, shock, 0)
+    for exact in range(1, len(shock) + 1):
+        variance, mean_log, *_, covariance = kalman_filter(
+            y[:exact], observation, transition, shock, first
+        )
+        if len(shock) == 1 or covariance[1, 1] < _NEARLY_KNOWN:
+            break
+    rest = np.convolve(y, [1, *-phi])[exact : len(y)]
+    variance = (variance * exact + rest @ rest) / len(y)
+    return variance, (np.log(variance) + mean_log * exact / len(y)) / 2

@@ -287,13 +287,16 @@ def autoregression(y: Floats, order: int, has_mean: bool) -> tuple[Floats, float
     """As R's `ar.mle` finds them: the coefficients and mean, the variance, and the deviance."""
     model = _Model(y, np.ones((len(y), int(has_mean))), (order, 0, 0, 0), 1, np.empty(0))
     best, scale = _start(model, errors=1)
+
+    def fit(coefficients: Floats) -> tuple[float, float]:
+        return likelihood.quick_autoregression(model.errors(coefficients), coefficients[model.ar])
+
     if order:
         search = _Search(np.ones(model.count, bool), scale, 100, RELATIVE_TOLERANCE)
-        free, _ = search.minimum(
-            lambda at: model.exact(model.changed(at, _stationary, model.ar)), best
-        )
+        free, _ = search.minimum(lambda at: fit(model.changed(at, _stationary, model.ar))[1], best)
         best = model.changed(free, _stationary, model.ar)
-    return best, model.filtered(best)[0], 2 * len(y) * model.exact(best)
+    variance, objective = fit(best)
+    return best, variance, 2 * len(y) * objective
 
 
 def forecast(fit: Any, steps: int, newxreg: Any) -> tuple[Floats, Floats]:

@@ -221,19 +221,42 @@ def rstandard(model: Any) -> Any:
     return summary(model)["residuals"] / (sigma(model) * np.sqrt(1 - hatvalues(model)))
 
 
-def _linear_prediction(fit: Any, newdata: Any, kind: Any) -> Any:
-    if newdata is None:
-        return fitted(fit) if kind == "response" else fit.get("linear.predictors", fitted(fit))
-    names = names_of(coef(fit)) or []
+def _new_design(fit: Any, newdata: Any, names: list[str]) -> Any:
     # Without a formula that can be evaluated again, a term must be a column of the new data.
     plain = regression.formula({}, {name: newdata.get(name) for name in names[1:]})
     variables = as_r(dict(fit.get("data") or {}) | dict(newdata))  # the response is in the old data
     model = regression.evaluated(fit["terms"] if callable(fit["terms"]) else plain, variables)
-    design = regression.design_of(model, len(doubles(newdata.parts[0])), names)
+    return regression.design_of(model, len(doubles(newdata.parts[0])), names)
+
+
+def _linear_prediction(fit: Any, newdata: Any, kind: Any) -> Any:
+    if newdata is None:
+        return fitted(fit) if kind == "response" else fit.get("linear.predictors", fitted(fit))
+    design = _new_design(fit, newdata, names_of(coef(fit)) or [])
     predictor = columns_of(design) @ np.nan_to_num(doubles(coef(fit)))
     if kind == "response" and "family" in fit:
         return regression.LINKS[fit["family"]["link"]][1](predictor)
     return predictor
+
+
+def _with_errors(fit: Any, newdata: Any, se_fit: Any, interval: str, level: Any) -> Any:
+    _require_class(fit, "standard errors of predictions", "lm")
+    names = names_of(coef(fit)) or []
+    design = columns_of(
+        regression.model_matrix(fit) if newdata is None else _new_design(fit, newdata, names)
+    )
+    means, variances = (
+        design @ doubles(coef(fit)),
+        np.sum(design @ columns_of(vcov(fit)) * design, axis=1),
+    )
+    if interval != "none":
+        point = special.stdtrit(float(fit["df.residual"]), (1 + level) / 2)
+        margins = point * np.sqrt(variances + sigma(fit) ** 2 * (interval == "prediction"))
+        means = array(
+            np.column_stack([means, means - margins, means + margins]),
+            labels=(None, ["fit", "lwr", "upr"]),
+        )
+    return fields(fit=means, se_fit=np.sqrt(variances)) if se_fit else means
 
 
 def _ar_forecast(fit: Any, newdata: Any, steps: int) -> tuple[Any, Any, Any]:
@@ -258,8 +281,17 @@ def predict(
     *,
     newxreg: Any = None,
     se_fit: Any = None,
+    interval: Any = "none",
+    level: Any = 0.95,
     type: Any = None,
 ) -> Any:
+    if inherits(object, "loess") and newdata is None:
+        return fitted(object)
+    if inherits(object, "loess"):
+        require("curve" in object, "predict at new points of a loess that was fitted outside")
+        if isinstance(newdata, List):
+            newdata = at(_new_design(object, newdata, ["", object["xnames"]]), ..., 2)
+        return object["curve"](doubles(newdata))
     if inherits(object, "HoltWinters"):  # its second argument is n.ahead, as is predict.Arima's
         steps, parts = np.arange(1, int(n_ahead or newdata or 1) + 1), coef(object)
         slope = np.nan_to_num(doubles(at(parts, "b")))
@@ -268,7 +300,10 @@ def predict(
         return parts["a"] + steps * slope + np.resize(seasons, len(steps))
     _require_class(object, "predict", "lm", "glm", "ar", "Arima", "forecast_ARIMA")
     if inherits(object, "lm"):
-        require(not se_fit, "predict of a regression with se.fit")
+        if se_fit or interval != "none":
+            return _with_errors(
+                object, newdata, se_fit, option(interval, "none", "confidence", "prediction"), level
+            )
         return _linear_prediction(object, newdata, type)
     if inherits(object, "ar"):
         means, variances, series = _ar_forecast(object, newdata, int(n_ahead or 1))

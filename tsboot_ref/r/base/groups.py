@@ -170,3 +170,23 @@ def transform(_data: Any, *parts: Any, **named: Any) -> Any:
     for name, column in labelled(parts, named):
         _data = with_at(_data, name, value=column)
     return _data
+
+
+@provides()
+def by(data: Any, INDICES: Any, FUN: Any, *args: Any, **kwargs: Any) -> Any:
+    return tapply(data, INDICES, FUN, *args, **kwargs)
+
+
+@provides()
+def hist(x: Any, breaks: Any = None, *, plot: Any = True) -> Any:
+    require(length(breaks) > 1, "hist with breaks of its own choosing")
+    edges = doubles(breaks)
+    counts = doubles(table_(cut(x, edges, include_lowest=True)))
+    density = counts / counts.sum() / np.diff(edges)
+    return fields(
+        ["histogram"],
+        breaks=edges,
+        counts=counts,
+        density=density,
+        mids=(edges[1:] + edges[:-1]) / 2,
+    )

@@ -244,3 +244,12 @@ def sens_slope(x: Any) -> Any:
     earlier, later = np.triu_indices(len(values), 1)
     slope = np.median((values[later] - values[earlier]) / (later - earlier))
     return htest("z", test["statistic"], test["p.value"], estimates=array(slope, ["Sen's slope"]))
+
+
+@provides()
+def chisq_test(x: Any, *, correct: Any = True) -> Any:
+    from scipy.stats import chi2_contingency, chisquare
+
+    counts = np.asarray(x, dtype=float).squeeze()
+    found = chi2_contingency(counts, bool(correct)) if counts.ndim == 2 else chisquare(counts)
+    return htest("X-squared", found.statistic, found.pvalue)

@@ -45,6 +45,10 @@ def array_(data: Any = np.nan, dim: Any = None, dimnames: Any = None) -> Any:
 @provides("as.matrix", "data.matrix")
 def as_matrix(x: Any) -> Any:
     table = as_array(x)
+    if table.classes == ("dist",):
+        from scipy.spatial.distance import squareform
+
+        return squareform(flat(table))
     if table.ndim == 2:
         return array(table, labels=table.labels, tsp=table.tsp, logical=table.logical)
     return array(flat(table)[:, None], labels=(names_of(x), None))
@@ -318,3 +322,10 @@ def max_col(m: Any, ties_method: Any = "random") -> Any:
 @provides()
 def aperm(a: Any, perm: Any = None) -> Any:
     return np.transpose(np.asarray(a), None if perm is None else doubles(perm).astype(int) - 1)
+
+
+@provides()
+def dist(x: Any) -> Any:
+    from scipy.spatial.distance import pdist
+
+    return array(pdist(columns_of(x)), classes=("dist",))

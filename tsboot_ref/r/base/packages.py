@@ -190,3 +190,30 @@ def first(x: Any) -> Any:
 @provides("xts::last")
 def last(x: Any) -> Any:
     return at(x, len(as_array(x)))
+
+
+@provides("zoo::na.locf")
+def na_locf(object: Any, na_rm: Any = True) -> Any:
+    require(dim(object) is None, "na.locf of a table")
+    values = doubles(object)
+    filled = like(object, values[np.maximum.accumulate(np.arange(len(values)) * ~np.isnan(values))])
+    return na_omit(filled) if na_rm else filled
+
+
+@provides("forecast::ma")
+def ma(x: Any, order: Any) -> Any:
+    ones = np.ones(int(order))
+    return filter_(x, (ones if order % 2 else np.convolve(ones, [0.5, 0.5])) / order)
+
+
+@provides("MASS::fitdistr")
+def fitdistr(x: Any, densfun: Any) -> Any:
+    """Only the laws whose estimates have a closed form."""
+    law = option(
+        str(densfun).lower(), "normal", "lognormal", "log-normal", "exponential", "poisson"
+    )
+    values, prefix = (np.log(doubles(x)), "log") if law.startswith("log") else (doubles(x), "")
+    mean = values.mean()
+    single = {"exponential": {"rate": 1 / mean}, "poisson": {"lambda": mean}}
+    estimates = single.get(law, {f"mean{prefix}": mean, f"sd{prefix}": values.std()})
+    return fields(["fitdistr"], estimate=array(list(estimates.values()), list(estimates)))

@@ -1,6 +1,7 @@
 """Formulas, `lm` and `glm`."""
 
 import itertools
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -76,12 +77,36 @@ def evaluated(model: Any, data: Any) -> Formula:
     if isinstance(model, List):  # a data frame stands for its first column on the others
         name = (model.names or [])[0]
         return formula({name: model[name]}, model.without(name))
+    if not (callable(model) or isinstance(model, Formula)):
+        model = as_formula(model)
     if callable(model):
         model = model(
             data if isinstance(data, List) else List([]) if data is None else as_data_frame(data)
         )
-    require(isinstance(model, Formula), "a formula that is built from text")
     return model
+
+
+@provides("as.formula", "formula")
+def as_formula(x: Any) -> Any:
+    """Text is never run, so it may hold only the names of columns, joined by plus signs."""
+    if isinstance(x, List):
+        return as_formula(x["terms"])
+    if callable(x) or isinstance(x, Formula):
+        return x
+    text = as_text(x)[0]
+    response, *terms = (word.strip() for word in re.split("[~+]", text))
+    require(
+        all(re.fullmatch(r"[^\W\d][\w.]*", word) for word in (response, *terms)),
+        f"the formula {text}, which is text",
+    )
+    return lambda rows: formula(
+        {response: rows.get(response)}, {term: rows.get(term) for term in terms}
+    )
+
+
+@provides()
+def reformulate(termlabels: Any, response: Any) -> Any:
+    return as_formula(f"{as_text(response)[0]} ~ {' + '.join(as_text(termlabels))}")
 
 
 def _term_columns(label: str, value: Any, all_levels: bool, known: Any) -> dict[str, Any]:
@@ -211,8 +236,9 @@ def lsfit(x: Any, y: Any, wt: Any = None, intercept: Any = True) -> Any:
 @provides()
 def model_matrix(object: Any, data: Any = None) -> Any:
     if isinstance(object, List):
-        require("x" in object, "model.matrix of a model that was fitted outside the function")
-        return object["x"]
+        if "x" in object:
+            return object["x"]
+        return model_matrix(object["terms"], object["model"])
     model = evaluated(object, data)
     return design_of(model, len(as_array(next(iter(model.terms.values())))))
 
@@ -304,3 +330,30 @@ def glm_residuals(fit: Any, kind: str) -> Any:
         "response": y - mu,
         "working": fit["residuals"],
     }[kind]
+
+
+@provides()
+def update(object: Any, *, data: Any) -> Any:
+    require(
+        object.classes == ("lm",) and object.get("weights") is None,
+        "update of anything but a plain lm",
+    )
+    return lm(object["terms"], data)
+
+
+@provides()
+def qr(x: Any) -> Any:
+    """Only for the three functions that follow, which factorise the matrix themselves."""
+    return fields(["qr"], x=x, rank=linear_fit(x, array(np.zeros(len(x))))["rank"])
+
+
+def _from_qr(part: str) -> Any:
+    return lambda qr, y: lm_fit(qr["x"], y)[part]
+
+
+for _name, _part in {
+    "coef": "coefficients",
+    "resid": "residuals",
+    "fitted": "fitted.values",
+}.items():
+    provides(name=f"qr_{_name}")(_from_qr(_part))

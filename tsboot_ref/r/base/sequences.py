@@ -121,7 +121,10 @@ def order(*keys: Any, decreasing: Any = False, method: Any = None) -> Any:
 
 
 @provides()
-def sort(x: Any, decreasing: Any = False, na_last: Any = None, method: Any = None) -> Any:
+def sort(
+    x: Any, decreasing: Any = False, na_last: Any = None, method: Any = None, partial: Any = None
+) -> Any:
+    """A partial sort is done in full, which puts the same values at the places asked for."""
     require(na_last is None or na_last, "sort with na.last = FALSE")
     places = flat(order(x, decreasing=decreasing))
     return at(x, places if na_last else places[: np.sum(~is_missing(flat(x)))])

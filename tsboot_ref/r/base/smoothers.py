@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from tsboot_ref.r.base import regression
 from tsboot_ref.r.base.optimisers import bounded_minimum, optimize
 from tsboot_ref.r.base.structures import na_omit
 from tsboot_ref.r.base.summaries import IQR, sd
@@ -196,3 +197,87 @@ def HoltWinters(x: Any, alpha: Any = None, beta: Any = None, gamma: Any = None) 
         ),
         SSE=total,
     )
+
+
+def _vertices(x: Any, most: int) -> list[float]:
+    """The cuts that halve the sorted `x`, and halve again, until no part has more than `most`."""
+    if len(x) <= most or x[0] == x[-1]:
+        return []
+    middle = (len(x) + 1) // 2
+    # A cut cannot fall inside a run of equal values, so it moves to the nearest end of the run.
+    ends = np.flatnonzero(np.diff(x)) + 1
+    cut = ends[np.argmin(np.abs(ends - middle - 0.25))]
+    return [*_vertices(x[:cut], most), x[cut - 1], *_vertices(x[cut:], most)]
+
+
+@provides()
+def loess(formula: Any, data: Any = None, *, span: Any = 0.75, degree: Any = 2) -> Any:
+    """Local fits at the vertices of a k-d tree, joined by cubics (Cleveland and Grosse 1991)."""
+    from scipy.interpolate import CubicHermiteSpline
+
+    design, response, _, _ = regression.complete_rows(formula, data, None, None)
+    require(design.shape[1] == 2, "loess with several predictors")
+    x, y = columns_of(design)[:, 1], doubles(response)
+    margin, nearest = 0.005 * np.ptp(x), min(len(x), int(len(x) * span + 1e-5))
+    vertices = [
+        x.min() - margin,
+        *_vertices(np.sort(x), int(len(x) * span * 0.2)),
+        x.max() + margin,
+    ]
+    fits = []
+    for vertex in vertices:
+        distances = np.abs(x - vertex)
+        radius = np.sort(distances)[nearest - 1] * np.sqrt(max(1, span))
+        roots = np.clip(1 - (distances / radius) ** 3, 0, None) ** 1.5
+        powers = ((x - vertex) / radius)[:, None] ** np.arange(int(degree) + 1)
+        level, slope = [*np.linalg.lstsq(powers * roots[:, None], y * roots)[0], 0][:2]
+        fits.append((level, slope / radius))
+    curve = CubicHermiteSpline(vertices, *np.transpose(fits))
+
+    def at_points(points: Any) -> Any:
+        return np.where((points < x.min()) | (points > x.max()), np.nan, curve(points))
+
+    return fields(
+        ["loess"],
+        fitted=curve(x),
+        residuals=y - curve(x),
+        x=x,
+        y=y,
+        terms=formula,
+        data=data,
+        xnames=design.labels[1][1],
+        curve=at_points,
+    )
+
+
+@provides()
+def ksmooth(
+    x: Any, y: Any, kernel: Any = "box", bandwidth: Any = 0.5, *, x_points: Any = None
+) -> Any:
+    """The kernel's quartiles are a quarter of the bandwidth from its centre."""
+    x, y = _points(x, y)
+    points = (
+        np.linspace(x[0], x[-1], max(100, len(x)))
+        if x_points is None
+        else np.sort(doubles(x_points))
+    )
+    distances = np.abs(points[:, None] - x) / bandwidth
+    if option(kernel, "box", "normal") == "box":
+        weights = 1.0 * (distances <= 0.5)
+    else:
+        scores = distances / 0.3706506
+        weights = np.exp(-(scores**2) / 2) * (scores <= 4)
+    return fields(x=points, y=weights @ y / weights.sum(axis=1))
+
+
+@provides(".approxfun")
+def approx_at(
+    x: Any, y: Any, v: Any, method: Any, yleft: Any, yright: Any, f: Any, na_rm: Any
+) -> Any:
+    """What a function that `ecdf` or `approxfun` made calls."""
+    knots, points = doubles(x), doubles(v)
+    if method == 2:
+        require(f == 0, "approxfun with f above 0")
+        steps = knots[np.searchsorted(knots, points, "right") - 1]
+        points = np.where((points < knots[0]) | (points > knots[-1]), points, steps)
+    return np.interp(points, knots, doubles(y), float(yleft), float(yright))

@@ -88,9 +88,7 @@ def data_frame(
             table = as_data_frame(part)
             own = names_of(part, 1)
             inner = own or [str(number) for number in range(1, len(table) + 1)]
-            # A label that is a variable's name, or code, was added only in case of a vector.
-            if label and len(table) > 1 and not own:
-                inner = [f"{label}.{name}" for name in inner]
+            # The label may be only the variable's name, which R uses for a single column alone.
             names += [label] if label and not own and len(table) == 1 else inner
             columns += table.parts
         elif part is not None:
@@ -411,3 +409,11 @@ def readBin(con: Any, what: Any, n: Any = 1, size: Any = 8) -> Any:
     of_numbers = as_text(what) in (["double"], ["numeric"], [])
     require(isinstance(con, Array) and of_numbers, "readBin of a file, or of anything but doubles")
     return flat(con).astype(np.uint8).view(f"f{int(size)}")[: int(n)]
+
+
+@provides()
+def expand_grid(*parts: Any, **named: Any) -> Any:
+    pairs = labelled(parts, named)
+    grids = np.meshgrid(*(flat(part) for _, part in pairs), indexing="ij")
+    labels = [label or f"Var{place}" for place, (label, _) in enumerate(pairs, 1)]
+    return Frame((array(flat(grid)) for grid in grids), labels)
