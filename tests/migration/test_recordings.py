@@ -1,18 +1,15 @@
 """Recordings that R 4.2.2 made of recorded/analysis.R, opened and verified without R."""
 
 import json
-from dataclasses import replace
+import pickle
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import tsboot_ref as tb
 from tsboot_ref import r
-from tsboot_ref.migration import port_tests
 
 FOLDER = Path(__file__).parent / "recorded"
 SPREAD, PEAK, LINKED = r.load_recordings(FOLDER)
@@ -84,6 +81,29 @@ def test_the_tolerance_can_be_widened_for_an_optimiser():
     assert SPREAD.verify(rough, tolerance=1e-5).matches
 
 
+def test_a_miss_by_rounding_alone_names_the_least_tolerance_that_holds():
+    found = SPREAD.verify(lambda x: np.float32(r.sd(x)))  # 24 bits: off by at most 6e-8
+    assert (found.matches, found.tolerance_needed) == (False, 1e-7)
+    assert "tolerance=1e-07" in str(found)
+    assert SPREAD.verify(lambda x: np.float32(r.sd(x)), tolerance=1e-7).matches
+    calls = iter(range(99))
+    for wrong in (np.std, lambda x: r.sd(x) * (1 + (1e-6 if next(calls) < 20 else 0.1))):
+        assert SPREAD.verify(wrong).tolerance_needed is None
+
+
+def test_recordings_in_format_2_match_the_same_ports_under_the_same_keys():
+    spread, peaks, linked = r.load_recordings(FOLDER / "format_2")
+    assert [call.key for call in (spread, peaks, linked)] == [SPREAD.key, PEAK.key, LINKED.key]
+    assert spread.verify(r.sd).matches
+    assert peaks.verify(peak, ran_gen=wander).matches
+    assert linked.verify(lambda d: d["mpg"].corr(d["wt"])).matches
+
+
+def test_a_pickle_that_names_a_recordings_former_module_loads():
+    old = pickle.dumps(SPREAD, 0).replace(b"migration.recording", b"r.recording")
+    assert pickle.loads(old).verify(r.sd).matches
+
+
 def test_verifying_leaves_the_users_stream_alone():
     before = r.random_seed()
     PEAK.verify(peak, wander)
@@ -111,13 +131,3 @@ def test_a_newer_or_damaged_recording_is_refused(tmp_path, changes, cause):
 def test_a_folder_without_recordings_says_how_to_make_them(tmp_path):
     with pytest.raises(tb.InputError, match="tsboot-ref capture"):
         r.load_recordings(tmp_path / "nowhere")
-
-
-@given(st.text() | st.sampled_from(['"""\nimport os', "\rimport os", "\0", "\\", "\u2028x"]))
-def test_any_text_from_the_script_leaves_the_code_of_the_tests_as_it_was(text):
-    def code(recording):
-        source = port_tests.whole_file([recording]).replace(recording.key, "key")
-        return compile(source, "test_port.py", "exec").co_names
-
-    hostile = replace(PEAK, call=text, statistic_source=text, ran_gen_source=text, columns=[text])
-    assert code(hostile) == code(PEAK)

@@ -35,7 +35,8 @@ _MULTIPLIER, _WARM_UP = 69069, 50
 
 
 def whole_file(proofs: Sequence[Proof]) -> str:
-    module, definitions, steps = Module(), [], []
+    module, definitions = Module(), []
+    steps: list[list[str]] = []
     outer = [(place, proof) for place, proof in enumerate(proofs) if not proof.recording.nested]
     reached: Any = None  # where the script's stream stands, if that is known
     # set_seed keeps whatever kinds of generator an earlier call has brought in.

@@ -28,7 +28,7 @@ class Fields(dict[str, Any]):
         raise AttributeError(f"the list has no element {name!r}")
 
 
-class _ArFields(Fields, ArResult):  # type: ignore[misc]
+class _ArFields(Fields, ArResult):
     """A fit of R's `ar`, which `r.arima_sim` takes as it takes one of `r.ar`."""
 
 

@@ -158,8 +158,8 @@ class RecordedCall:
             given["n_sim"] = None if self.n_sim == TimeSeries(self.data).n else self.n_sim
             given |= {"orig_t": self.t0 is not None, "ran_args": self.ran_args, "norm": self.norm}
             given |= {"sort_by_time": self.sorts_by_time, **self.options}
-        usual = {"m": 1, "endcorr": True, "orig_t": True, "norm": True, "sort_by_time": False}
-        usual |= {"sim": "ordinary"}
+        usual = {"m": 1, "sim": "ordinary", "sort_by_time": False}
+        usual |= dict.fromkeys(("endcorr", "orig_t", "norm"), True)
         return {
             name: value
             for name, value in given.items()

@@ -86,7 +86,7 @@ class Replay:
             arguments = (statistic, (*given, *recording.args), recording.kwargs, number)
             value = self._watching_stream(evaluate, *arguments) if number else evaluate(*arguments)
             see(number, resample, value)
-            return value  # type: ignore[no-any-return]
+            return value
 
         def generated(*given: Any) -> Any:
             return self._watching_stream(self.ran_gen, *given)

@@ -305,9 +305,9 @@ def is_logical(value: Any) -> bool:
 
 def is_missing(values: Any) -> Any:
     """Where a plain array is NA."""
-    return (
-        (values != values) | np.equal(values, None) if values.dtype == object else values != values
-    )
+    if values.dtype == object:
+        return np.vectorize(lambda item: item is None or item != item, [bool])(values)
+    return values != values
 
 
 def flags(truth: Any, unknown: Any, model: Any = None) -> Array:

@@ -37,10 +37,16 @@ class Needs:
 
 @dataclass(frozen=True)
 class Data:
-    """Inside `with` or a formula, the columns of `word` hide the variables of `scope`."""
+    """Inside `with` or a formula, the columns of `word` hide the variables from before it."""
 
     word: str
     scope: Scope
+    earlier: frozenset[str]
+
+    def is_hidden_by(self, name: str, owner: Scope) -> bool:
+        if owner is self.scope:
+            return name in owner.assigned - self.earlier
+        return name in owner.assigned and all(owner is not outer for outer in self.scope.chain())
 
 
 class Expressions(ABC):
@@ -87,8 +93,7 @@ class Expressions(ABC):
         if name == EMPTY:
             return "..."
         owner, known = self.scope.owner(name), self.scope.callee(name)
-        is_inner = self.data and owner and all(owner is not s for s in self.data.scope.chain())
-        if self.data and not (is_inner and name in owner.assigned):
+        if self.data and not (owner and self.data.is_hidden_by(name, owner)):
             if owner is not None and self.scope.has_value(name):
                 return f"{self.data.word}.get({name!r}, {owner.variables[name]})"
             if name not in _BASE_CONSTANTS:
@@ -175,7 +180,8 @@ class Expressions(ABC):
     @contextmanager
     def _in_data(self, word: str | None) -> Iterator[None]:
         """Look each name up among the columns of `word` first."""
-        outer, self.data = self.data, Data(word, self.scope) if word else None
+        outer = self.data
+        self.data = Data(word, self.scope, frozenset(self.scope.assigned)) if word else None
         try:
             yield
         finally:

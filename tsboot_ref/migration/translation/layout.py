@@ -2,13 +2,14 @@
 
 import ast
 import io
-import itertools
 import re
 import tokenize
 from collections.abc import Iterable
+from itertools import pairwise
 
 WIDTH = 100
 INDENT = "    "
+_NARROWEST_OPENED = 20
 
 
 def tidy(expression: str) -> str:
@@ -42,35 +43,44 @@ def as_text(lines: Iterable[str]) -> str:
     return re.sub(r"(?m)(^ *def .*:\n)\n+|(^\n)\n+(?= )", r"\1\2", text)
 
 
-def _wrapped(line: str) -> list[str]:
-    """A long line, opened at its widest pair of brackets and, if need be, at their commas."""
+def _wrapped(line: str, in_brackets: bool = False) -> list[str]:
+    """A long line, broken at its sums if it may be, and else opened at its widest brackets."""
     code = line.lstrip()
     if len(line) <= WIDTH or code.startswith("#"):
         return [line]
-    margin, depth, groups = line[: len(line) - len(code)], 0, []
-    in_parameters = False
-    for token in _tokens(code):
-        if token.string in ("lambda", ":"):
-            in_parameters = token.string == "lambda"
-        if token.type != tokenize.OP:
-            continue
-        if token.string in "([{":
-            depth += 1
-            if depth == 1:
-                groups.append([token.end[1]])
-        elif token.string in ")]}":
-            depth -= 1
-            if depth == 0:
-                groups[-1].append(token.start[1])
-        elif depth == 1 and token.string == "," and not in_parameters:
-            groups[-1].append(token.end[1])
+    margin = line[: len(line) - len(code)]
+    signs, groups = _breaks(code)
+    if in_brackets and signs:
+        terms = _pieces(code, [0, *signs, len(code)])
+        return [piece for term in terms for piece in _wrapped(margin + term)]
     cuts = max(groups, key=lambda places: places[-1] - places[0], default=[0])
-    if cuts[-1] - cuts[0] < 20:
+    if cuts[-1] - cuts[0] < _NARROWEST_OPENED:
         return [line]
-    if len(cuts) > 2 and len(margin + INDENT) + cuts[-1] - cuts[0] <= WIDTH:
+    if len(margin + INDENT) + cuts[-1] - cuts[0] <= WIDTH:
         cuts = [cuts[0], cuts[-1]]
-    parts = [code[start:end].strip() for start, end in itertools.pairwise(cuts)]
-    if len(parts) > 1 and parts[-1]:
-        parts[-1] += ","
-    inner = [piece for part in parts if part for piece in _wrapped(margin + INDENT + part)]
+    parts = _pieces(code, cuts)
+    parts[-1] += "," * (len(parts) > 1)
+    inner = [piece for part in parts for piece in _wrapped(margin + INDENT + part, True)]
     return [margin + code[: cuts[0]], *inner, margin + code[cuts[-1] :]]
+
+
+def _pieces(code: str, cuts: list[int]) -> list[str]:
+    return [piece for start, end in pairwise(cuts) if (piece := code[start:end].strip())]
+
+
+def _breaks(code: str) -> tuple[list[int], list[list[int]]]:
+    """Where the outermost + and - stand; and each outermost pair of brackets, with its commas."""
+    signs, groups, depth, in_parameters = [], [], 0, False
+    for token in _tokens(code):
+        word, start, end = token.string, token.start[1], token.end[1]
+        if word in ("lambda", ":"):
+            in_parameters = word == "lambda"
+        elif word in ("(", "[", "{") and (depth := depth + 1) == 1:
+            groups.append([end])
+        elif word in (")", "]", "}") and (depth := depth - 1) == 0:
+            groups[-1].append(start)
+        elif word == "," and depth == 1 and not in_parameters:
+            groups[-1].append(end)
+        elif word in ("+", "-") and depth == 0 and code[end : end + 1] == " ":
+            signs.append(start)
+    return signs, groups

@@ -174,8 +174,9 @@ class _Translation:
                 else words
             )
         first = self._counting_from_one(number) if role == "statistic" else []
-        identity = (self._identity(number), *first) if first else self._identity(number)
-        identity = (identity, "entry") if not self._is_recursive(number) else identity
+        # A function that calls itself must do so by the name under which it is defined.
+        plain = self._is_recursive(number) and not first
+        identity = self._identity(number) if plain else f"{self._identity(number)} entry {first}"
         word = self.module.name(identity, function.name or role)
         enclosed: list[str] = []
         for other in self._reached(number):

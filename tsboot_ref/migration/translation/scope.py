@@ -129,7 +129,12 @@ class Scope:
         used = {part for part in walk(function, True) if isinstance(part, str)}
         # A variable may share a Python name with something outside only if that is never needed.
         needed = {f.python for s in self.chain() for name, f in s.functions.items() if name in used}
-        needed |= {word for s in self.chain() for name, word in s.variables.items() if name in used}
+        needed |= {
+            word
+            for s in self.chain()
+            for name, word in s.variables.items()
+            if name in used & s.assigned
+        }
         needed |= {
             word for s in self.chain() for name, word in s.variables.items() if name[:1] == " "
         }

@@ -122,6 +122,10 @@ class Statements(Calls):
                 return self._statement(inner, sink)
             case Call("return", values):
                 return self._statement(values[0] if values else Python("None"), _returned)
+            case Call("with", (data, body)) if sink is _returned:
+                with self._in_data(self._variable(data)):
+                    before, self.before = self.before, []
+                    return before + self._statement(body, sink)
             case Call("break" | "next" as head):
                 return ["break" if head == "break" else "continue"]
             case Call("<-" | "=" | "<<-" as head, (place, value)):

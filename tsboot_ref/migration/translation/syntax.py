@@ -89,14 +89,15 @@ def _written_out(code: Call) -> Any:
 
 def _switch(chosen: Any, cases: list[Any], labels: list[str]) -> Any:
     """A chain of `if`. An empty case falls through to the next."""
-    by_name, rest, body = any(labels), Python("None"), None
+    rest: Any = Python("None")
+    by_name, body = any(labels), None
     for place in reversed(range(len(cases))):
         body = body if cases[place] == EMPTY else cases[place]
         if by_name and not labels[place]:
             rest = body
         else:
             key = Text(labels[place]) if by_name else place + 1
-            rest = call("if", call("==", chosen, key), body, rest)  # type: ignore[assignment]
+            rest = call("if", call("==", chosen, key), body, rest)
     return rest
 
 

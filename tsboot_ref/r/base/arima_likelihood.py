@@ -51,7 +51,8 @@ def _advanced(transition: Floats, covariance: Floats) -> Floats:
 def first_covariance(transition: Floats, shock: Floats, differences: int) -> Floats:
     """The stationary covariance of the ARMA part, by doubling its series; diffuse for the rest."""
     r = len(shock) - differences
-    power, total = transition[:r, :r], np.outer(shock[:r], shock[:r])
+    power = transition[:r, :r]
+    total: Floats = np.outer(shock[:r], shock[:r])
     for _ in range(_MOST_DOUBLINGS):
         total, power = total + power @ total @ power.T, power @ power
         if not np.abs(power).max() > 1e-9:

@@ -31,7 +31,7 @@ class _Model:
         self.count = int(ends[-1])
 
     def polynomials(self, coefficients: Floats) -> tuple[Floats, Floats]:
-        def product(near: Floats, seasonal: Floats) -> Floats:
+        def product(near: Floats, seasonal: Floats) -> Any:
             spread = np.zeros(len(seasonal) * self.period + 1)
             spread[:: self.period] = (1, *seasonal)
             return np.convolve((1, *near), spread)[1:]

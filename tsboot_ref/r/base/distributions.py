@@ -134,8 +134,9 @@ def _enter_law(name: str, in_scipy: str, parameters: Callable[..., Any]) -> None
     def quantile(p: Any, *args: Any, lower_tail: Any = True, **kwargs: Any) -> Any:
         return value("ppf" if kwargs.pop("lower", lower_tail) else "isf", p, args, kwargs)
 
-    for letter, function in zip("dpq", (density, probability, quantile), strict=True):
-        provides(name=letter + name)(function)
+    provides(name=f"d{name}")(density)
+    provides(name=f"p{name}")(probability)
+    provides(name=f"q{name}")(quantile)
 
 
 for _name, _law in _LAWS.items():

@@ -19,6 +19,7 @@ from tsboot_ref.r.values import (
     attributes,
     columns_of,
     doubles,
+    fields,
     flat,
     like,
 )

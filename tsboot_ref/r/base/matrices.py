@@ -98,8 +98,8 @@ def on_shared_times(pairs: list[tuple[str, Any]], union: bool) -> Any:
     aligned = []
     for label, part in pairs:
         part = between(part, start, end) if attributes(part).get("tsp") else part
-        if label and names_of(part, 1) and len(pairs) > 1:
-            part = like(part, part, labels=(None, [f"{label}.{n}" for n in part.labels[1]]))
+        if label and (own := names_of(part, 1)) and len(pairs) > 1:
+            part = like(part, part, labels=(None, [f"{label}.{n}" for n in own]))
         aligned.append((label, part))
     table = _side_by_side(aligned)
     return like(table, table, tsp=(start, end, spans[0][2]))
