@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-lowest test-newest lint bench site reports recordings lock env
+.PHONY: report test test-lowest test-newest lint bench ports site reports recordings lock env
 
 report: env
 	$(BIN)/tsboot-ref validate --out reports/latest
@@ -32,6 +32,10 @@ bench: env
 	$(BIN)/python benchmarks/reading.py
 
 # The manual, with a reference and a search box. A broken link is an error.
+ports:
+	@$(PYTHON) tools/set_up.py --tests
+	$(BIN)/python benchmarks/ports.py
+
 site: env
 	rm -rf site
 	$(BIN)/python tools/manual.py site

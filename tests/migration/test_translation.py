@@ -71,7 +71,8 @@ def test_each_case_ports_or_is_refused_with_its_reason_and_the_analysis_repeats_
             assert f"result_{number}" not in analysis
         else:
             rtol = 1e-4 if "arima(" in call.statistic_source else 1e-9
-            assert_allclose(analysis[f"result_{number}"].t, call.t, rtol=rtol)
+            atol = rtol * np.nanmedian(np.abs(call.t))  # the root of a mean that is only rounding
+            assert_allclose(analysis[f"result_{number}"].t, call.t, rtol=rtol, atol=atol)
     r.RNGkind("default")
 
 
@@ -267,7 +268,7 @@ def test_positions_and_their_negatives_part_a_vector_and_assignment_leaves_it_al
     x = base.c(*values)
     chosen = sorted(data.draw(st.sets(st.integers(1, len(values)), min_size=1)))
     assert sorted(base.c(base.at(x, chosen), base.at(x, -np.array(chosen)))) == sorted(values)
-    assert base.which(base.with_at(x, chosen, value=99) == 99).tolist() == chosen
+    assert base.c(base.which(base.with_at(x, chosen, value=99) == 99)).tolist() == chosen
     assert x.tolist() == values
 
 
