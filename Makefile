@@ -31,11 +31,11 @@ bench: env
 	$(BIN)/python benchmarks/resources.py
 	$(BIN)/python benchmarks/reading.py
 
-# The manual, with a reference and a search box. A broken link is an error.
 ports:
 	@$(PYTHON) tools/set_up.py --tests
 	$(BIN)/python benchmarks/ports.py
 
+# The manual, with a reference and a search box. A broken link is an error.
 site: env
 	rm -rf site
 	$(BIN)/python tools/manual.py site

@@ -15,6 +15,7 @@ from numpy.testing import assert_allclose
 import tsboot_ref as tb
 from tsboot_ref import r
 from tsboot_ref.migration import port_tests
+from tsboot_ref.migration.proof import prove
 from tsboot_ref.migration.recorded_call import RFunction
 from tsboot_ref.migration.translation.module import Module
 from tsboot_ref.r import base
@@ -261,6 +262,14 @@ def test_any_text_from_the_script_stays_a_string_or_a_name_that_the_port_itself_
     assert {node.id for node in nodes if isinstance(node, ast.Name)} <= bound | own
     assert sum(isinstance(node, ast.Import | ast.ImportFrom) for node in nodes) == 5
     assert not any("__" in node.attr for node in nodes if isinstance(node, ast.Attribute))
+
+
+def test_a_variable_that_is_assigned_only_in_dropped_code_is_not_pythons_builtin(tmp_path):
+    attack = ["exec", [{"text": f"open({str(tmp_path / 'ran')!r}, 'w')"}], [""]]
+    body = ["{", [["cat", [["<-", ["exec", 1], ["", ""]]], [""]], attack], ["", ""]]
+    (proof,) = prove([with_statistic(["function", ["", body], ["x", ""]])])
+    assert "exec_" in proof.detail
+    assert not list(tmp_path.iterdir())
 
 
 @given(st.lists(st.floats(-9, 9), min_size=1, max_size=9), st.data())

@@ -9,7 +9,7 @@ import typer
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.base.files import require_writable
 from tsboot_ref.base.shell import shell_line
-from tsboot_ref.cli.console import notice
+from tsboot_ref.cli.console import notice, progress
 
 if TYPE_CHECKING:
     from tsboot_ref.migration.capture_folder import Stored
@@ -43,7 +43,9 @@ def command(
     require_writable(out)
     with run_in_r(script, arguments or [], directory) as run:
         if run.drafts:
-            _summarise(store(out, run.documents()), out)
+            with progress() as advance:
+                stored = store(out, run.documents(), advance)
+            _summarise(stored, out)
     if run.others and (run.drafts or run.status):
         notice(f"warning: {_not_recorded(run.others)}")
     if run.status:

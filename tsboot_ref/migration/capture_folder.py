@@ -4,7 +4,7 @@ import hashlib
 import re
 import shutil
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -17,6 +17,8 @@ from tsboot_ref.migration.proof import Proof, prove
 from tsboot_ref.migration.recording import Recording, file_name, from_document, recording_files
 from tsboot_ref.migration.translation.module import Module
 
+_QUICKLY_CHECKED = 500  # replicates
+
 
 @dataclass(frozen=True)
 class Stored:
@@ -28,7 +30,12 @@ class Stored:
     kept_edits: bool
 
 
-def store(folder: Path, documents: Iterable[dict[str, Any]]) -> Stored:
+def store(
+    folder: Path,
+    documents: Iterable[dict[str, Any]],
+    advance: Callable[[int, int, str], None] = lambda *_: None,
+) -> Stored:
+    """`advance` is told of each call before it is checked, if there is much to check."""
     earlier = recording_files(folder)
     try:
         edited = _edited(folder / port_tests.FILE_NAME)
@@ -40,7 +47,13 @@ def store(folder: Path, documents: Iterable[dict[str, Any]]) -> Stored:
             if path.name not in files:
                 path.unlink()
         # The proof may take long, and by now an interruption loses nothing that R computed.
-        proofs, analysis = list(prove(recordings)), _analysis_path(folder)
+        is_long = sum(recording.R for recording in recordings) > _QUICKLY_CHECKED
+        pending, proofs = prove(recordings), []
+        for done, recording in enumerate(recordings):
+            if is_long:
+                advance(done, len(recordings), f"checking the translation of {recording.name}")
+            proofs.append(next(pending))
+        analysis = _analysis_path(folder)
         write_files(folder, {analysis.name: _signed(analysis_script.whole_file(proofs))})
     except OSError as error:
         raise InputError(f"cannot update {folder}: {error}. Choose another folder.") from None

@@ -1,6 +1,5 @@
 """The functions of recorded calls as one Python module, in which each is defined once."""
 
-import builtins
 import hashlib
 import re
 from collections.abc import Iterator
@@ -19,8 +18,7 @@ from tsboot_ref.migration.translation.statements import Statements
 from tsboot_ref.migration.translation.syntax import parsed
 from tsboot_ref.r.base.table import DOTS, match_arguments, spelled, table_name
 
-_TAKEN = {*RESERVED, *vars(builtins), "pytest", "Path", "recorded", "recording", "verification"}
-_TAKEN |= {"RECORDINGS", "calls", "call"}
+_TAKEN = {*RESERVED, "RECORDINGS", "recorded", "recording", "verification", "calls", "call"}
 # pytest would run a function with such a name.
 _CLAIMED_BY_PYTEST = re.compile(r"test|pytest|set_?up|tear_?down|_", re.IGNORECASE)
 

@@ -1,5 +1,6 @@
 """What each name means inside one function, and what Python calls it."""
 
+import builtins
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 from tsboot_ref.migration.translation.syntax import ASSIGNMENTS, Call, Python, calls, target, walk
 from tsboot_ref.r.base.table import DOTS, spelled
 
-#: The names that translated code itself needs.
-RESERVED = frozenset({"r", "np", "base", "dots", "named_dots", "NotImplementedError"})
+#: The names that translated code needs, and those that it must never reach: a variable that R
+#: assigns only in code that is left out would otherwise mean Python's own `exec` or `open`.
+RESERVED = frozenset({"r", "np", "base", "dots", "named_dots", "Path", "pytest", *vars(builtins)})
 
 ARITHMETIC = {"+": "+", "-": "-", "*": "*", "/": "/", "^": "**", "%%": "%", "%/%": "//"}
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
