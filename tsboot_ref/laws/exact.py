@@ -71,6 +71,23 @@ def exact_law(plan: Plan, length: int) -> ExactLaw | None:
 def exact(x: Any, method: Method | str, *, length: int | None = None) -> ExactLaw:
     """The exact mean, variance and autocovariances of `method`'s resamples of `x`.
 
+    Parameters
+    ----------
+    x : array, Series or DataFrame
+        The series, with time down the rows.
+    method : Method or str
+        The bootstrap, such as ``"moving:8"``. One with no closed form raises `InputError`.
+    length : int, optional
+        The length of a resample; by default that of the series.
+
+    Returns
+    -------
+    ExactLaw
+        Its ``mean`` and ``variance`` are those of a resample's mean, and ``autocovariance(lag)``
+        is the expected autocovariance of a resample.
+
+    Examples
+    --------
     >>> import tsboot_ref as tb
     >>> round(tb.exact([1, 4, 2, 8, 5], tb.Moving(2)).mean, 10)
     4.15
