@@ -9,9 +9,10 @@ import numpy as np
 
 from tsboot_ref.assessment.candidates import Entry, entries, follows_trend
 from tsboot_ref.assessment.coverage import Experiment, Outcome, Trial
-from tsboot_ref.assessment.models import fitted_models, true_values
+from tsboot_ref.assessment.models import Fitted, fitted_models, fitted_to_logs, true_values
 from tsboot_ref.assessment.result import Assessment, Candidate, will_do
 from tsboot_ref.base.arguments import choice, flag, probability, whole_number
+from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, warn
 from tsboot_ref.base.limits import MAX_REPS
 from tsboot_ref.data.sample import Sample, as_sample
@@ -89,9 +90,9 @@ def assess(
     --------
     >>> import tsboot_ref as tb
     >>> x = tb.datasets.load("lynx")
-    >>> found = tb.assess(x, "mean", seed=1, methods="circular:8", intervals="t", series=200)
+    >>> found = tb.assess(x, "mean", seed=1, methods="iid", intervals="calibrated", series=200)
     >>> found.table[["method", "interval"]].values.tolist()
-    [['circular:8', 't'], ['stationary:auto', 'percentile']]
+    [['iid', 'calibrated'], ['stationary:auto', 'percentile']]
     """
     sample, level, own_seed = as_sample(x), probability("level", level), settle_seed(seed, bits=53)
     if not isinstance(own_seed, int):
@@ -116,9 +117,12 @@ def assess(
     for message in warnings:
         warn(message)
 
-    blank = np.zeros(MODELS)
-    experiment = _with_truths(
-        Experiment(models, blank, bound, position, len(labels), sample.n, *sizes, level, own_seed)
+    truths = _truths(models, bound, position, sample.n, own_seed)
+    if np.isnan(truths).any() and sample.values.min() > 0:  # it may need positive values
+        models = fitted_to_logs(sample, MODELS, rng, detrended)
+        truths = _truths(models, bound, position, sample.n, own_seed)
+    experiment = _usable(
+        Experiment(models, truths, bound, position, len(labels), sample.n, *sizes, level, own_seed)
     )
     outcomes = experiment.run(
         list(dict.fromkeys(entry.trial for entry in listed)), _told(progress, "models simulated")
@@ -167,19 +171,24 @@ def _sizes(
     return -(-total // MODELS), whole_number("reps", reps, 2, MAX_REPS)
 
 
-def _with_truths(experiment: Experiment) -> Experiment:
-    """Without the models on whose series the statistic fails."""
-    e, rng = experiment, np.random.default_rng([experiment.seed, experiment.n])
+def _truths(
+    models: Sequence[Fitted], statistic: Statistic, value: int, n: int, seed: int
+) -> Floats:
     with collected_warnings():
-        truths = true_values(list(e.models), e.statistic, e.value, e.n, rng)
+        return true_values(list(models), statistic, value, n, np.random.default_rng([seed, n]))
+
+
+def _usable(experiment: Experiment) -> Experiment:
+    """Without the models on whose series the statistic fails."""
+    models, truths = experiment.models, experiment.truths
     usable = np.flatnonzero(np.isfinite(truths))
     if 2 * len(usable) < len(truths):
         raise InputError(
             "the statistic fails on series simulated from the fitted models, whose values are not "
-            "bounded or whole. If it needs positive values, assess it on the series' logs."
-            + "".join(f" The first error was {error}" for error in e.statistic.errors())
+            "bounded or whole. Assess a statistic that takes any real numbers."
+            + "".join(f" The first error was {error}" for error in experiment.statistic.errors())
         )
-    return replace(e, models=[e.models[at] for at in usable], truths=truths[usable])
+    return replace(experiment, models=[models[at] for at in usable], truths=truths[usable])
 
 
 def _told(progress: Progress | None, label: str) -> Callable[[int, int], None]:
@@ -208,7 +217,10 @@ def _length_needed(
         if multiple * experiment.n > _LONGEST:
             break
         n, series = multiple * experiment.n, -(-experiment.series // 2)
-        longer = _with_truths(replace(experiment, n=n, series=series))
+        truths = _truths(
+            experiment.models, experiment.statistic, experiment.value, n, experiment.seed
+        )
+        longer = _usable(replace(experiment, n=n, series=series, truths=truths))
         outcome = longer.run([best], _told(progress, f"models simulated at n = {n:,}"))[best]
         if will_do(outcome.coverage, experiment.level):
             return n, n

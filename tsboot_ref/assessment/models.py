@@ -35,6 +35,8 @@ class Fitted(Process):
     means: Floats
     slopes: Floats | None
     spreads: Floats
+    #: Whether all that describes the series' logs.
+    of_logs: bool = False
 
     kind = "fitted"
 
@@ -49,6 +51,7 @@ class Fitted(Process):
         values = self.means + self.spreads * noise
         if self.slopes is not None:
             values += np.outer(self.sample.time(n) - self.sample.time().mean(), self.slopes)
+        values = np.exp(values) if self.of_logs else values
         return values.reshape(count, n, *self.sample.values.shape[1:])
 
     def labelled(self, sample: Sample) -> Sample:
@@ -99,6 +102,14 @@ def fitted_models(
                 Fitted(name=name, family=family, recursion=recursion, shocks=shocks, **shared)
             )
     return models
+
+
+def fitted_to_logs(
+    sample: Sample, count: int, rng: np.random.Generator, detrended: bool
+) -> list[Fitted]:
+    """`fitted_models` for a positive series, whose simulated values stay positive."""
+    models = fitted_models(sample.with_values(np.log(sample.values)), count, rng, detrended)
+    return [replace(each, of_logs=True, family=f"{each.family} of logs") for each in models]
 
 
 def true_values(
