@@ -10,12 +10,13 @@ from timing import Scoreboard, best_seconds
 import tsboot_ref as tb
 from tsboot_ref.studies import Arma
 
-OF_ONE = ("mean", "var", "acf1", "median", "quantile:0.9", "sharpe", "trend:1", "kendall")
+OF_ONE = ("mean", "var", "std", "acf1", "lag1_corr", "median", "quantile:0.9", "sharpe")
+OF_ONE += ("trend:1", "kendall", "drawdown")
 OF_TWO = ("ols", "corr", "kendall:0,1")
 
 
 def series(n, columns=1):
-    return Arma(ar=[0.5]).simulate(n, columns, np.random.default_rng(n)).T.squeeze()
+    return Arma(ar=[0.5], sd=0.01).simulate(n, columns, np.random.default_rng(n)).T.squeeze()
 
 
 def interval(x, statistic):
