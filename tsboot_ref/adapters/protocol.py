@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import Sample
@@ -46,7 +46,7 @@ class Analysis:
 
 
 class Peer(Adapter, Protocol):
-    """Someone else's implementation. Its name is also that of its convention for intervals."""
+    """Someone else's implementation."""
 
     def has(self, method: Method, sample: Sample) -> bool:
         """Whether its table has a row for the method."""
@@ -54,10 +54,18 @@ class Peer(Adapter, Protocol):
     def versions(self) -> dict[str, str]:
         """Raises `BackendError` if the peer is missing."""
 
-    def copied_seed(self, seed: int) -> Seed:
-        """The seed with which the native kernels draw what the peer draws with `seed`."""
-
     def runs_own_code(self, method: Method, sample: Sample) -> bool:
         """Whether the peer runs code of this project's for the method, which is weaker evidence."""
+
+
+@runtime_checkable
+class CopiedPeer(Peer, Protocol):
+    """A peer whose order of draws the native kernels can follow, to give the same digits."""
+
+    #: The convention of its intervals.
+    convention: str
+
+    def copied_seed(self, seed: int) -> Seed:
+        """The seed with which the native kernels draw what the peer draws with `seed`."""
 
     def analyse(self, fitted: Fitted, reps: int, seed: int) -> Analysis: ...

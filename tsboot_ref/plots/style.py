@@ -12,7 +12,17 @@ from tsboot_ref.plots.fonts import fonts_for
 # Okabe and Ito's colour-blind-safe palette.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7A6F00", "#555555")
 INK, GUIDE = "#1c2024", "#8b939c"
-_COLOURS = {"native": PALETTE[0], "r": PALETTE[1], "arch": PALETTE[2], "exact": INK}
+_COLOURS = {
+    "native": PALETTE[0],
+    "r": PALETTE[1],
+    "arch": PALETTE[2],
+    "arch.univariate": PALETTE[2],
+    "tsbootstrap": PALETTE[4],
+    "tseries": PALETTE[5],
+    "forecast": PALETTE[6],
+    "neurokit2": PALETTE[7],
+    "exact": INK,
+}
 _NAMES = {"r": "R"}
 
 # One panel a figure: a page lays panels side by side, and stacks them on a phone.

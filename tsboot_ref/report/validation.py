@@ -24,6 +24,11 @@ from tsboot_ref.validation.suite.run import Validation
 _REFERENCES = {
     "r": "Native against R",
     "arch": "Native against arch",
+    "forecast": "Native against R's forecast",
+    "tseries": "Native against R's tseries",
+    "tsbootstrap": "Native against tsbootstrap",
+    "arch.univariate": "Native against arch's GARCH simulation",
+    "neurokit2": "Native against NeuroKit2",
     "statsmodels": "Native against statsmodels",
     "scipy": "Native against scipy",
     "numpy": "Native against numpy",

@@ -34,7 +34,7 @@ def ask(job: Job) -> dict[str, Floats]:
     return answer
 
 
-def _tsboot_job(fitted: Fitted, length: int, reps: int, seed: Seed) -> Job:
+def tsboot_job(fitted: Fitted, length: int, reps: int, seed: Seed) -> Job:
     if isinstance(seed, ArchSeed):
         raise InputError('backend "r" cannot use an ArchSeed. Give an int as the seed.')
     seed = seed if isinstance(seed, RSeed) else RSeed(seed)
@@ -46,8 +46,25 @@ def _tsboot_job(fitted: Fitted, length: int, reps: int, seed: Seed) -> Job:
     return job
 
 
+def resamples_of(job: Job, fitted: Fitted) -> Source:
+    """Run a task that sends every resample back."""
+    reps, length = job["reps"], job["length"]
+    shape = (reps, length, *fitted.sample.values.shape[1:])
+    size = 8 * reps * length * fitted.sample.width
+    if size > 2**26 and size > shutil.disk_usage(tempfile.gettempdir()).free:
+        raise InputError(
+            f"R hands over its resamples in a file, and the temporary folder has no room for "
+            f"{size_text(size)}. Ask for fewer replicates, or use seed=RSeed(...) without R."
+        )
+    with r_process() as process:
+        numbers = process.run(job)
+    if numbers.nbytes != size:
+        raise BackendError(f"R returned {numbers.size} numbers for resamples of shape {shape}.")
+    return Source.of_array(numbers.reshape(shape))
+
+
 class LiveR:
-    name = "r"
+    name = convention = "r"
 
     def has(self, method: Method, sample: Sample) -> bool:
         try:
@@ -56,19 +73,10 @@ class LiveR:
             return False
 
     def open(self, fitted: Fitted, length: int, reps: int, seed: Seed) -> Source:
-        shape = (reps, length, *fitted.sample.values.shape[1:])
-        size = 8 * reps * length * fitted.sample.width
-        if size > 2**26 and size > shutil.disk_usage(tempfile.gettempdir()).free:
-            raise InputError(
-                f"R hands over its resamples in a file, and the temporary folder has no room for "
-                f"{size_text(size)}. Ask for fewer replicates, or use seed=RSeed(...) without R."
-            )
-        job = _tsboot_job(fitted, length, reps, seed) | {"task": "resample"}
-        with r_process() as process:
-            numbers = process.run(job)
-        if numbers.nbytes != size:
-            raise BackendError(f"R returned {numbers.size} numbers for resamples of shape {shape}.")
-        return Source.of_array(numbers.reshape(shape))
+        return resamples_of(self.job(fitted, length, reps, seed) | {"task": "resample"}, fitted)
+
+    def job(self, fitted: Fitted, length: int, reps: int, seed: Seed) -> Job:
+        return tsboot_job(fitted, length, reps, seed)
 
     def versions(self) -> dict[str, str]:
         with r_process() as process:
@@ -83,7 +91,7 @@ class LiveR:
 
     def analyse(self, fitted: Fitted, reps: int, seed: int) -> Analysis:
         n = fitted.sample.n
-        found = ask(_tsboot_job(fitted, n, reps, seed) | {"task": "analysis", "level": PEER_LEVEL})
+        found = ask(self.job(fitted, n, reps, seed) | {"task": "analysis", "level": PEER_LEVEL})
         resamples = self.open(fitted, n, reps, seed).values(0, reps)
         limits = found["limits"].reshape(-1, 2)
         return Analysis(seed, resamples, found["estimate"].item(), found["replicates"], limits)

@@ -13,7 +13,8 @@ from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import as_sample
 from tsboot_ref.inference.block_length import block_length
 from tsboot_ref.inference.block_length_choice import ErrorCurves
-from tsboot_ref.methods.index_method import BlockMethod
+from tsboot_ref.methods.block_length import WithBlockLength
+from tsboot_ref.methods.seasonal import Seasonal
 from tsboot_ref.methods.stationary import Stationary
 from tsboot_ref.validation.findings import Finding
 from tsboot_ref.validation.suite.pairs import Pair, absent, findings_of
@@ -98,15 +99,19 @@ def _lengths(x: Floats, rule: str = "politis-white") -> list[float]:
 
 def automatic_length(case: Case, peers: Peers) -> Iterator[Finding]:
     """`block_length`, and the length that the method uses when it says "auto"."""
-    if not (isinstance(case.method, BlockMethod) and case.leads_family):
+    if not (isinstance(case.method, WithBlockLength) and case.leads_family):
         return
     if peers.why_absent("arch"):
         yield from findings_of("fit", [absent("Politis-White block length", "arch")], case, peers)
         return
     automatic = replace(case.method, block_length="auto")
 
+    if isinstance(automatic, Seasonal):
+        yield from findings_of("fit", _without_season(automatic), case, peers)
+        return
+
     def used(x: Floats) -> float:
-        return float(api.settle(as_sample(x), automatic).used_block_length() or np.nan)
+        return api.settle(as_sample(x), automatic).dependence_length(len(x))
 
     tried = [(name, x, _probes_by_arch()[name]) for name, x in probing_series().items()]
     if case.sample.n >= _FEWEST_FOR_ARCH:
@@ -125,6 +130,21 @@ def automatic_length(case: Case, peers: Peers) -> Iterator[Finding]:
                 Pair(quantity, "arch", what, partial(ours, x), theirs, _MARGIN * (1 + theirs))
             )
     yield from findings_of("fit", pairs, case, peers)
+
+
+def _without_season(method: Seasonal) -> Iterator[Pair]:
+    """Its "auto" is the rule's length for the deviations from each season's mean."""
+    import pandas as pd
+
+    def used(x: Floats) -> float:
+        return api.settle(as_sample(x), method).dependence_length(len(x))
+
+    for ar in (0.3, 0.6, 0.85):
+        place = np.arange(20 * method.period + 3) % method.period
+        x = _simulated(len(place), 1, ar) + 9 * np.cos(place)
+        theirs = _by_arch(x - pd.Series(x).groupby(place).transform("mean").to_numpy())[1][1:]
+        what = f'the "auto" block length of an AR(1) {ar} plus a season'
+        yield Pair('"auto" block length', "arch", what, partial(used, x), theirs, _MARGIN)
 
 
 def other_rules(case: Case, peers: Peers) -> Iterator[Finding]:

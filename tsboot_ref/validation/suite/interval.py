@@ -15,7 +15,7 @@ import numpy as np
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.inference.result import Result
-from tsboot_ref.methods import IID, Arima, Autoregressive, IndexMethod, Method, Residual
+from tsboot_ref.methods import IID, Arima, Autoregressive, IndexMethod, Method, Residual, Wild
 from tsboot_ref.streams.seeds import ArchSeed
 from tsboot_ref.validation.findings import Finding
 from tsboot_ref.validation.suite import bootstrap_calls as series
@@ -110,6 +110,8 @@ def _block_length(method: Method) -> float | None:
     match method:
         case IID():
             return 1
+        case Wild():
+            return method.size
         case Residual():
             return _block_length(method.resampler)
         case Autoregressive() | Arima():

@@ -148,7 +148,7 @@ def validate(
     # Warnings concern how a method suits a series, which is no part of the verdict.
     with warnings.catch_warnings(action="ignore"), threadpool_limits(1):
         first = [(case.family, partial(begin, case, family)) for case, family in cases]
-        first += [(family.label, partial(begin_coverage, family)) for family in families]
+        first += [(f.label, partial(begin_coverage, f)) for f in families if f.with_coverage]
         shared = shared_findings(cases[0][0], peers)
         first.append(("what no method changes", partial(findings.extend, shared)))
         _perform(first, peers, "fits and intervals", progress)
