@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import tsboot_ref as tb
+from tsboot_ref.methods.garch import clustered_noise
 
 WRITTEN = {
     "iid": tb.IID(),
@@ -24,7 +25,31 @@ WRITTEN = {
     "arima:1,1,2:circular:3": tb.Arima((1, 1, 2), tb.Circular(3)),
     "cholesky:whitened": tb.Cholesky(draws="whitened"),
     "phase-scramble:keep-marginal": tb.PhaseScramble(True),
+    "moving:8:shift": tb.Moving(8, shift=True),
+    "seasonal:8:12": tb.Seasonal(8, 12),
+    "tapered:8": tb.Tapered(8),
+    "tapered:auto:hann": tb.Tapered("auto", "hann"),
+    "tapered:3:1.0,2.5,1.0": tb.Tapered(3, np.array([1, 2.5, 1])),
+    "wild": tb.Wild(),
+    "wild:mammen": tb.Wild("mammen"),
+    "wild:normal:8": tb.Wild("normal", 8),
+    "dependent-wild:8": tb.DependentWild(8),
+    "residual:wild:rademacher:auto": tb.Residual(tb.Trend(), tb.Wild(block_length="auto")),
+    "autoregressive:bic:observed:wild": tb.Autoregressive("bic", tb.Wild()),
+    "surrogate": tb.Surrogate(),
+    "surrogate:aaft": tb.Surrogate("aaft"),
+    "surrogate:iaaft:7": tb.Surrogate("iaaft", 7),
+    "garch": tb.GarchFiltered(),
+    "garch:2,0": tb.GarchFiltered(2, 0),
 }
+
+
+@pytest.mark.parametrize("text", WRITTEN)
+def test_a_replicate_depends_only_on_the_seed_and_its_number(text):
+    x = clustered_noise(240)
+    many = tb.resample(x, text, reps=300, seed=1, workers=2)
+    assert (tb.resample(x, text, reps=3, seed=1) == many[:3]).all()
+    assert (tb.resample(x, text, reps=299, seed=1, workers=1) == many[:299]).all()
 
 
 @pytest.mark.parametrize(("text", "method"), WRITTEN.items())
@@ -74,6 +99,17 @@ def test_a_method_keeps_its_own_copy_of_an_array():
         (lambda: tb.Cholesky([[1, 0.5], [0.4, 1]]), "symmetric"),
         (lambda: tb.Cholesky(np.diag([1.0, -1, -2])), "2 negative eigenvalues"),
         (lambda: tb.parse_method("stationery:3"), "Did you mean 'stationary'"),
+        (lambda: tb.Moving(3, shift="no"), "True or False"),
+        (lambda: tb.parse_method("moving:3:shifted"), "Did you mean 'shift'"),
+        (lambda: tb.Seasonal(3, 0), "period"),
+        (lambda: tb.Wild("gaussian"), "rademacher, mammen, normal"),
+        (lambda: tb.DependentWild(2.5), "whole number"),
+        (lambda: tb.Tapered(4, [1, 2, 1]), "one weight for each place"),
+        (lambda: tb.Tapered(2, "hann"), "some must be positive"),
+        (lambda: tb.Tapered(2, [1, np.nan]), "finite"),
+        (lambda: tb.Surrogate("iaaft", 0), "iterations"),
+        (lambda: tb.GarchFiltered(0, 1), "p must be at least 1"),
+        (lambda: tb.parse_method("garch:1"), "garch:P,Q"),
         (lambda: tb.parse_method("local:3"), "local:LENGTH:LOCALITY"),
     ],
 )

@@ -17,6 +17,8 @@ from tsboot_ref.inference.intervals import (
     opened,
 )
 from tsboot_ref.inference.statistics import Statistic
+from tsboot_ref.inference.statistics.function import Function
+from tsboot_ref.inference.statistics.moments import Mean
 from tsboot_ref.methods import IndexMethod
 
 _FEWEST_BLOCKS = 3  # which "auto" reaches on short series, and never passes
@@ -47,6 +49,10 @@ _TREND_KEPT = (
 _SURROGATES = (
     "these resamples are surrogates: the replicates stand for a null hypothesis, and their "
     "interval is not one for the statistic. Test it with p_value() (--null 0), or use blocks."
+)
+_MEANS_ONLY = (
+    "on its own this method is valid for a mean only, since its weights change the distribution of "
+    "the values. Use plain blocks, or make it the resampler of a model's residuals."
 )
 _NO_WIDTH = (
     "the interval has no width{}, which does not mean that the estimate is exact. Either the data "
@@ -165,6 +171,9 @@ def _of_resamples(found: Bootstraps, limits: Floats) -> Iterator[Doubt]:
         doubts.append(
             Doubt(found.stands_for_null, _SURROGATES if method.stands_for_null else _NO_TREND)
         )
+    # Nothing shows whether a user's function is a mean.
+    if method.for_means_only and not isinstance(found.statistic, Mean | Function):
+        doubts.append(Doubt(np.ones(len(limits), bool), _MEANS_ONLY))
     doubts += of_blocks(found.sample.n, found.block_lengths, len(limits))
     doubts += of_width(_has_no_width(found, limits[:, 1] - limits[:, 0]), limits)
     way_out = _WAY_OUT_OF_BLOCKS if isinstance(method, IndexMethod) else WAY_OUT_OF_MODEL

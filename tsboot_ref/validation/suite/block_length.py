@@ -16,6 +16,7 @@ from tsboot_ref.inference.block_length_choice import ErrorCurves
 from tsboot_ref.methods.block_length import WithBlockLength
 from tsboot_ref.methods.seasonal import Seasonal
 from tsboot_ref.methods.stationary import Stationary
+from tsboot_ref.methods.tapered import Tapered
 from tsboot_ref.validation.findings import Finding
 from tsboot_ref.validation.suite.pairs import Pair, absent, findings_of
 from tsboot_ref.validation.suite.references import Case, Peers
@@ -104,7 +105,7 @@ def automatic_length(case: Case, peers: Peers) -> Iterator[Finding]:
     if peers.why_absent("arch"):
         yield from findings_of("fit", [absent("Politis-White block length", "arch")], case, peers)
         return
-    automatic = replace(case.method, block_length="auto")
+    automatic = replace(case.method, block_length="auto")  # type: ignore[call-arg]
 
     if isinstance(automatic, Seasonal):
         yield from findings_of("fit", _without_season(automatic), case, peers)
@@ -121,6 +122,8 @@ def automatic_length(case: Case, peers: Peers) -> Iterator[Finding]:
     pairs = []
     for name, x, (rule, auto) in tried:
         expected = auto[:1] if isinstance(automatic, Stationary) else auto[1:]
+        if isinstance(automatic, Tapered) and automatic.window != "trapezoid":
+            expected = np.maximum(expected, 3)  # a shorter window may be all zeros
         for quantity, ours, theirs in (
             ("Politis-White block length", _lengths, rule),
             ('"auto" block length', used, expected),

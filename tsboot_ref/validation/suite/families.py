@@ -6,10 +6,12 @@ from functools import cache
 
 import numpy as np
 
+from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data import bundled
 from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.methods import METHODS, Method, parse_method
-from tsboot_ref.methods.probing import LEVEL, noise
+from tsboot_ref.methods.garch import clustered_noise
+from tsboot_ref.methods.probing import LEVEL, noise, table
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Family:
 
     #: Further methods and series, for the checks that need no simulation.
     variants: tuple[tuple[str, str], ...] = ()
+    #: False for a row that differs from another only in what that one's coverage cannot show.
+    with_coverage: bool = True
 
     def method(self, block_length: int) -> Method:
         text = self.pattern.replace("{l}", str(block_length))
@@ -37,12 +41,19 @@ def _on(method: str, *series: str) -> tuple[tuple[str, str], ...]:
 
 
 _AIC_TIES = ("close orders A", "close orders B", "close orders C", "short")
+_BIC_TIES = ("close orders D", "close orders E", "close VAR orders A", "close VAR orders B")
 _TAPER_TIES = ("close bands A", "close bands B", "close bands C", "close bands D")
 
 _LISTED = (
     Family("IID", "iid", {"Nile": 1}),
     Family("Non-overlapping", "non-overlapping:{l}", {"log lynx": 10, "air passengers": 12}),
     Family("Moving", "moving:{l}", {"log lynx": 10, "US macro": 16}),
+    Family(
+        "Moving, shifted",
+        "moving:{l}:shift",
+        {"log lynx": 10},
+        variants=(("moving:25:shift", "Nile"), ("residual:moving:7:shift", "US macro")),
+    ),
     Family("Circular", "circular:{l}", {"Nile": 14, "sunspots": 22}),
     Family(
         "Stationary",
@@ -52,6 +63,41 @@ _LISTED = (
     ),
     Family("Stationary, no wrap", "stationary:{l}:no-wrap", {"Nile": 12}),
     Family("Local", "local:{l}:{2l}", {"air passengers": 12}),
+    Family(
+        "Seasonal",
+        "seasonal:{l}:12",
+        {"air passengers": 10},
+        variants=(("seasonal:7:4", "US macro"), ("ar:2:seasonal:3:12", "log passengers")),
+    ),
+    Family(
+        "Tapered",
+        "tapered:{l}",
+        {"log lynx": 10},
+        variants=(
+            ("tapered:9:bartlett", "US macro"),
+            ("tapered:3:1,4,2", "Nile"),
+            ("tapered:6:blackman", "Nile"),
+            ("residual:tapered:7:hamming", "Nile"),
+        ),
+    ),
+    Family("Tapered, Hann", "tapered:{2l}:hann", {"Nile": 6}, with_coverage=False),
+    Family(
+        "Wild",
+        "wild:normal:{l}",
+        {"Nile": 7},
+        variants=(
+            ("wild", "US macro"),
+            ("wild:mammen:5", "log lynx"),
+            ("residual:wild", "air passengers"),
+            ("arima:1,1,0:wild", "Nile"),
+        ),
+    ),
+    Family(
+        "Dependent wild",
+        "dependent-wild:{l}",
+        {"Nile": 8},
+        variants=(("residual:dependent-wild:6", "US macro"), ("ar:1:dependent-wild:3", "Nile")),
+    ),
     Family(
         "Residual, blocks",
         "residual:ar1:moving:{l}",
@@ -72,6 +118,34 @@ _LISTED = (
     ),
     Family("Autoregressive, blocks", "autoregressive:2:yule-walker:circular:{l}", {"log lynx": 8}),
     Family("Autoregressive, normal", "autoregressive:2:observed:normal", {"sunspots": 1}),
+    Family(
+        "Autoregressive, wild",
+        "autoregressive:2:wild",
+        {"log lynx": 1},
+        with_coverage=False,
+    ),
+    Family(
+        "Autoregressive, wild blocks",
+        "autoregressive:1:wild:mammen:{l}",
+        {"Nile": 4},
+        variants=_on("ar:2:wild:mammen:3", "US macro"),
+        with_coverage=False,
+    ),
+    Family(
+        "Autoregressive, BIC, VAR",
+        "autoregressive:bic",
+        {"two columns": 1},
+        variants=_on("ar:bic", "US macro", *_BIC_TIES)
+        + _on("ar:bic:yule-walker", "US macro", *_BIC_TIES[:2])
+        + (("ar:aic:observed:normal", "US macro"), ("ar:3:moving:6", "US macro")),
+        with_coverage=False,
+    ),
+    Family(
+        "GARCH-filtered",
+        "garch",
+        {"returns": 1},
+        variants=(("garch", "long returns"), ("garch:2,0", "returns")),
+    ),
     Family(
         "ARIMA",
         "arima:0,1,1",
@@ -102,6 +176,29 @@ _LISTED = (
         "acf1",
         _on("phase:keep-marginal", "sunspots"),
     ),
+    Family(
+        "Surrogate, Fourier",
+        "surrogate",
+        {"log lynx": 1},
+        "acf1",
+        _on("surrogate", "US macro", "short"),
+    ),
+    Family(
+        "Surrogate, AAFT",
+        "surrogate:aaft",
+        {"log lynx": 1},
+        "acf1",
+        _on("surrogate:aaft", "US macro"),
+        with_coverage=False,
+    ),
+    Family(
+        "Surrogate, IAAFT",
+        "surrogate:iaaft:5",
+        {"skewed": 1},
+        "acf1",
+        _on("surrogate:iaaft", "log lynx", "two columns"),
+        with_coverage=False,
+    ),
 )
 
 _LISTED_NAMES = {family.method(2).name for family in _LISTED}
@@ -120,7 +217,7 @@ SERIES: dict[str, tuple[str, Callable[..., object]]] = {
     "log passengers": ("air_passengers", lambda counts: np.log(np.asarray(counts))),
     "air passengers": ("air_passengers", np.asarray),
     "sunspots": ("sunspots", np.asarray),
-    "US macro": ("macro", lambda table: table.iloc[:, :2]),
+    "US macro": ("macro", lambda frame: frame.iloc[:, :2]),
 }
 #: The length and number of simulated series. On "close orders", AIC's choice changes with 2% more
 #: or less penalty. On "close bands", the taper's does with 2% in its threshold, or with one quiet
@@ -133,7 +230,19 @@ _SIMULATED = {
     "close bands B": (120, 49),
     "close bands C": (120, 8),
     "close bands D": (120, 35),
+    "close orders D": (60, 92),
+    "close orders E": (60, 188),
     "short": (21, 0),
+}
+#: Other simulated series, for what the bundled ones lack. On "close VAR orders" and on "close
+#: orders" D and E, it is BIC's choice that changes with 2% more or less penalty.
+_MADE: dict[str, Callable[[], Floats]] = {
+    "two columns": lambda: table(80, 2),
+    "close VAR orders A": lambda: table(60, 2, 18),
+    "close VAR orders B": lambda: table(60, 2, 24),
+    "skewed": lambda: np.exp(noise(64) / 10),
+    "returns": lambda: 0.5 + clustered_noise(200, 16),
+    "long returns": lambda: 0.5 + clustered_noise(1500),
 }
 
 
@@ -141,5 +250,7 @@ _SIMULATED = {
 def bundled_series(name: str) -> Sample:
     if name in _SIMULATED:
         return Sample(LEVEL + noise(*_SIMULATED[name]))
+    if name in _MADE:
+        return Sample(_MADE[name]())
     data_set, prepare = SERIES[name]
     return as_sample(prepare(bundled.load(data_set)))

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from tsboot_ref.adapters.arch.garch import ARCH_GARCH, fit_by_arch
+from tsboot_ref.adapters.r.packages import fit_by_tseries
 from tsboot_ref.adapters.r.table import fits_a_model, job_for
 from tsboot_ref.adapters.statsmodels import fit_by_statsmodels
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import BackendError
 from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods import GarchFiltered
 from tsboot_ref.methods.plan import Fit, Plan
 from tsboot_ref.validation.effort import OPTIMISER_COEFFICIENTS, OPTIMISER_VALUES
 from tsboot_ref.validation.findings import Comparison, Finding
@@ -21,6 +24,13 @@ from tsboot_ref.validation.summary import ROUNDING
 _POWERS = {"mean": 1, "residuals": 1, "fitted values": 1, "covariance": 2}
 #: At a peak of the likelihood, no such step in a coefficient gains this much of its logarithm.
 _STEP, _GAIN = 0.02, 0.01
+_ANOTHER_PEAK = (
+    "on this series the likelihood is flat or has several peaks. Our fit is at a peak, but "
+    "{0}'s optimiser stopped elsewhere, so {0} resamples another model."
+)
+#: tseries fits no mean and starts its variances in another way. From this many observations, that
+#: moves a coefficient by less than this, which is a small part of its standard error.
+_LONG_FOR_TSERIES, _OTHER_LIKELIHOOD = 1000, 0.01
 
 
 def fit(case: Case, peers: Peers) -> Iterator[Finding]:
@@ -43,20 +53,44 @@ def _against_references(case: Case, peers: Peers) -> Iterator[Finding]:
     plan = case.fitted.plan
     if estimates := fit_by_statsmodels(case.method, case.sample):
         yield from _compared(plan, estimates, case.sample, peers.comparison(case, "statsmodels"))
+    if isinstance(case.method, GarchFiltered):
+        yield from _garch_by_arch(case, peers)
+        yield from _garch_by_tseries(case.method, case, peers)
     if "r" not in case.peers() or not fits_a_model(job := job_for(case.method, case.sample)):
         return
-    who = peers.comparison(case, "r", own_r_code=job.get("model") == "cholesky")
+    who = peers.comparison(case, "r", own_r_code=job.get("model") in ("cholesky", "garch"))
     theirs = peers.ask_r(job | {"task": "fit"})
     if theirs is None:
         yield who.finding("fit", "skipped", "fit", peers.missing["r"])
     elif not case.bundled and _stopped_elsewhere(plan, theirs):
-        why = case.excused["r"] = (
-            "on this series the likelihood is flat or has several peaks. Our fit is at a peak, but "
-            "R's optimiser stopped elsewhere, so R resamples another model."
-        )
+        why = case.excused["r"] = _ANOTHER_PEAK.format("R")
         yield who.finding("fit", "skipped", "fit", why)
     else:
         yield from _compared(plan, theirs, case.sample, who)
+
+
+def _garch_by_arch(case: Case, peers: Peers) -> Iterator[Finding]:
+    plan, who = case.fitted.plan, peers.comparison(case, "arch")
+    if why := peers.why_absent("arch"):
+        yield who.finding("fit", "skipped", "fit", why)
+    elif theirs := fit_by_arch(case.method, case.sample):
+        if not case.bundled and _stopped_elsewhere(plan, theirs):
+            why = case.excused[ARCH_GARCH.name] = _ANOTHER_PEAK.format("arch")
+            yield who.finding("fit", "skipped", "fit", why)
+        else:
+            yield from _compared(plan, theirs, case.sample, who)
+
+
+def _garch_by_tseries(method: GarchFiltered, case: Case, peers: Peers) -> Iterator[Finding]:
+    """Its likelihood is not quite ours, so only a long series can show that the fits agree."""
+    if case.sample.n < _LONG_FOR_TSERIES:
+        return
+    who, ours = peers.comparison(case, "tseries"), case.fitted.plan.fit()
+    if why := peers.why_absent("tseries"):
+        yield who.finding("fit", "skipped", "fit", why)
+        return
+    for name, theirs in fit_by_tseries(method, case.sample).items():
+        yield _finding(who, name, ours[name], theirs, np.ones(theirs.size), _OTHER_LIKELIHOOD)
 
 
 def _stopped_elsewhere(plan: Plan, theirs: Fit) -> bool:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from tsboot_ref.adapters import PEERS, Peer
-from tsboot_ref.adapters.protocol import PEER_INTERVALS, PEER_LEVEL, Analysis
+from tsboot_ref.adapters import PEERS
+from tsboot_ref.adapters.protocol import PEER_INTERVALS, PEER_LEVEL, Analysis, CopiedPeer
 from tsboot_ref.adapters.r.table import job_for
 from tsboot_ref.api import bootstrap, resample
 from tsboot_ref.base.arrays import Floats
@@ -27,37 +27,43 @@ _ARITHMETIC = 1e-9
 def identity(case: Case, peers: Peers) -> Iterator[Finding]:
     sample, method, _ = case.fitted
     for name in case.peers():
-        who = peers.comparison(case, name, PEERS[name].runs_own_code(method, sample))
+        if not isinstance(peer := PEERS[name], CopiedPeer):
+            continue
+        who = peers.comparison(case, name, peer.runs_own_code(method, sample))
         why, theirs = case.excused.get(name), None
         try:
-            theirs = None if why else _analysis(case, name, peers)
+            theirs = None if why else _analysis(case, peer, peers)
         except BackendError as error:
             if name in peers.required:
                 raise
             why = str(error)
         if theirs:
-            yield from _same_seed(case.fitted, PEERS[name], theirs, who)
+            yield from _same_seed(case.fitted, peer, theirs, who)
         else:
             yield who.finding("identity", "skipped", "identity", why or peers.missing[name])
 
 
-def _analysis(case: Case, name: str, peers: Peers) -> Analysis | None:
+def _analysis(case: Case, peer: CopiedPeer, peers: Peers) -> Analysis | None:
     seed = derived_seed(peers.seed, case.method.spec, case.series)
-    if name != "r":
-        return None if name in peers.missing else PEERS[name].analyse(case.fitted, REPS, seed)
+    if peer.name != "r":
+        return None if peer.name in peers.missing else peer.analyse(case.fitted, REPS, seed)
     job = job_for(case.fitted.method, case.sample) | {"task": "analysis"}
-    found: Any = peers.ask_r(job, lambda _: vars(PEERS[name].analyse(case.fitted, REPS, seed)))
+    found: Any = peers.ask_r(job, lambda _: vars(peer.analyse(case.fitted, REPS, seed)))
     return found and Analysis(**found | {"seed": int(found["seed"])})
 
 
-def _same_seed(fitted: Fitted, peer: Peer, theirs: Analysis, who: Comparison) -> Iterator[Finding]:
+def _same_seed(
+    fitted: Fitted, peer: CopiedPeer, theirs: Analysis, who: Comparison
+) -> Iterator[Finding]:
     """It stops at the first difference, since the later ones would only repeat it."""
     sample, method, plan = fitted
     request: Any = {"reps": REPS, "seed": peer.copied_seed(theirs.seed), "workers": 1}
     resamples = resample(sample, method, **request)
     replicates = bootstrap(sample, "mean", method, **request).replicates.reshape(REPS, -1)[:, 0]
     table = intervals.Distributions(np.array([theirs.estimate]), replicates[None])
-    limits = np.vstack([intervals.limits(table, PEER_LEVEL, k, peer.name) for k in PEER_INTERVALS])
+    limits = np.vstack(
+        [intervals.limits(table, PEER_LEVEL, k, peer.convention) for k in PEER_INTERVALS]
+    )
 
     # Copies must be equal. A model is fitted anew by the peer, which rounds in its own way.
     copies = isinstance(method, IndexMethod)
