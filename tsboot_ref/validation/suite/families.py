@@ -241,7 +241,7 @@ _MADE: dict[str, Callable[[], Floats]] = {
     "close VAR orders A": lambda: table(60, 2, 18),
     "close VAR orders B": lambda: table(60, 2, 24),
     "skewed": lambda: np.exp(noise(64) / 10),
-    "returns": lambda: 0.5 + clustered_noise(200, 16),
+    "returns": lambda: 0.5 + clustered_noise(120, 100),
     "long returns": lambda: 0.5 + clustered_noise(1500),
 }
 
