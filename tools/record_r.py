@@ -54,12 +54,14 @@ def record_summaries(remade: list[str]) -> dict[str, recordings.Entry]:
     for case, family in run.cases_of(FAMILIES, None, []):
         if family and "r" in case.peers():
             on_series = SeriesComparison(family, case, LIVE)
-            on_coverage = CoverageComparison(family, PERSISTENT, LIVE)
             keep = family.label not in remade
             key = recordings.trial_key(on_series.trial)
             entries[key] = (keep and stored.find(key, case.sample.values)) or record_series(
                 on_series
             )
+            if not family.with_coverage:
+                continue
+            on_coverage = CoverageComparison(family, PERSISTENT, LIVE)
             key = recordings.coverage_key(on_coverage.coverage)
             found = entries.get(key) or (keep and stored.find(key, PERSISTENT.series(0)))
             entries[key] = found or record_coverage(on_coverage, LIVE.effort.series)

@@ -101,6 +101,7 @@ CASES = {
     },
 }
 COLUMNS = ["n", "method", "interval", "series", "failed", "coverage", "mcse", "width", "se_bias"]
+COLUMNS += ["warned"]
 
 
 def table_of(name):

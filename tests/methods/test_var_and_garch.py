@@ -60,6 +60,7 @@ def test_bic_chooses_statsmodels_order_which_is_not_always_aics():
         (table(12, 11), "ar:bic", "Use fewer columns"),
         (RETURNS[:30], "garch", "at least 40 observations"),
         (RETURNS[:200] * 1.05 ** np.arange(200), "garch", "GARCH fit failed: .* explosive"),
+        (RETURNS[:300] * (np.arange(300) < 20), "garch", "GARCH fit failed: .* collapses"),
         (table(60, 2), "garch", "one series"),
     ],
 )

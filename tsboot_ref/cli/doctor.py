@@ -29,12 +29,22 @@ def _r_lines() -> Iterator[tuple[str, str]]:
     yield "recorded R", f"{recorded}; validate uses it when R is missing"
 
 
+def _optional_peers() -> Iterator[tuple[str, str]]:
+    from tsboot_ref.adapters import PEERS
+
+    for name in ("forecast", "tseries", "tsbootstrap", "neurokit2"):
+        try:
+            yield from PEERS[name].versions().items()
+        except BackendError as error:
+            yield name, f"optional, and skipped by validate: {error}"
+
+
 def command() -> None:
     """Show what is installed, and how to get what is not."""
     from tsboot_ref.base.threads import core_count
 
     no_dask = "not installed; only `coverage --scheduler` needs it: pip install distributed"
-    lines = [*versions().items(), *_r_lines()]
+    lines = [*versions().items(), *_r_lines(), *_optional_peers()]
     lines += [("Dask", installed_version("distributed") or no_dask), ("cores", str(core_count()))]
     for name, found in lines:
         print(f"{name:<12} {found}")

@@ -11,7 +11,7 @@ from tsboot_ref.base.compiled import kernel
 from tsboot_ref.base.errors import InputError, warn
 
 _BACKCAST_DECAY, _BACKCAST_SPAN = 0.94, 75
-_LEAST_CONSTANT = 1e-8  # as a share of the series' variance
+_LEAST_CONSTANT, _COLLAPSED = 1e-8, 1e-6  # as shares of the series' variance
 #: The ARCH and GARCH totals from which the optimiser sets out, since there may be several peaks.
 _STARTS = ((0.05, 0.9), (0.2, 0.5), (0.3, 0.0))
 _INTEGRATED, _SOME_ARCH = 1 - 1e-6, 0.01
@@ -83,11 +83,17 @@ def fit_garch(x: Floats, p: int, q: int) -> GarchFit:
             "long run of one value. Try lower orders, or use blocks."
         )
     best = min(found, key=lambda peak: peak.fun)
-    mean, constant, arch, garch = *best.x[:2], best.x[2 : 2 + p], best.x[2 + p :]
+    (mean, constant), arch, garch = best.x[:2], best.x[2 : 2 + p], best.x[2 + p :]
+    variances = likelihood.variances(best.x)
     # With no ARCH term, a sum of 1 only says that the variance never moves.
     if arch.sum() + garch.sum() > _INTEGRATED and arch.sum() > _SOME_ARCH:
         _doubt_persistence(likelihood, best)
-    residuals = (likelihood.scaled - mean) / np.sqrt(likelihood.variances(best.x))
+    if variances.min() < _COLLAPSED:
+        raise InputError(
+            "the GARCH fit failed: its variance collapses to 0, as it does on a long run of one "
+            "value. Drop the times at which nothing moves, or use blocks."
+        )
+    residuals = (likelihood.scaled - mean) / np.sqrt(variances)
     centre, scale = likelihood.centre, likelihood.scale
     return GarchFit(centre + scale * mean, constant * scale**2, arch, garch, residuals)
 

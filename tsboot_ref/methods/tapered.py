@@ -129,7 +129,7 @@ class Tapered(WeightedMethod):
 
     def words(self) -> list[object]:
         if isinstance(self.window, tuple):
-            return [self.block_length, ",".join(map(str, self.window))][: 1 + (self.size > 1)]
+            return [self.block_length, *[",".join(map(str, self.window))] * (self.size > 1)]
         return [self.block_length, *([] if self.window == "trapezoid" else [self.window])]
 
 

@@ -47,9 +47,9 @@ def recurse(
     """Write the paths that rows `positions` of the `padded` pool drive into `out[:, held:]`."""
     columns, lagged, kept = len(mean), state.size, max(out.shape[1] - held, 0)
     levels = np.empty((kept, columns))
-    for t in range(kept):
+    for row in range(kept):
         for column in range(columns):
-            levels[t, column] = mean[column]
+            levels[row, column] = mean[column]
     # A last group's spare equations spill into the next row, which the next step overwrites.
     paths = np.empty((_REPLICATES, lagged + (burn_in + kept) * columns + _EQUATIONS))
     for at in range(lagged):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from tsboot_ref.adapters.r.installation import find_rscript
 from tsboot_ref.adapters.r.peer import LiveR, ask, resamples_of, tsboot_job
 from tsboot_ref.adapters.r.table import Job
 from tsboot_ref.base.errors import BackendError, InputError
@@ -24,6 +25,8 @@ class RPackage:
         return sample.width == 1 and self.row(method, sample.n) is not None
 
     def versions(self) -> dict[str, str]:
+        if find_rscript() is None:
+            raise BackendError(f"{self.name} is an R package, and R is missing.")
         parts = ask({"task": "package_version", "package": self.name})["version"]
         if not parts.size:
             raise BackendError(
