@@ -24,13 +24,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from tsboot_ref.adapters.r.installation import (  # noqa: F401
-    INSTALL_R,
-    find_rscript,
-    path_for_r,
-    require_rscript,
-    script_path,
-)
+from tsboot_ref.adapters.r.installation import path_for_r, require_rscript, script_path
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import BackendError, InputError
 
