@@ -181,7 +181,7 @@ def _truths(
 def _usable(experiment: Experiment) -> Experiment:
     """Without the models on whose series the statistic fails."""
     models, truths = experiment.models, experiment.truths
-    usable = np.flatnonzero(np.isfinite(truths))
+    usable = np.flatnonzero(np.isfinite(truths)).tolist()
     if 2 * len(usable) < len(truths):
         raise InputError(
             "the statistic fails on series simulated from the fitted models, whose values are not "

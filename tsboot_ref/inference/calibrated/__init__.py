@@ -35,6 +35,8 @@ class Calibration:
     linear: Linear
     noise: LongRun
     n: int
+    #: The independent observations that the most persistent of its source series is worth.
+    effective_n: float
 
     @property
     def std_error(self) -> float:
@@ -88,14 +90,6 @@ class Calibration:
             )
         return ""
 
-    @cached_property
-    def effective_n(self) -> float:
-        """The independent observations that the most persistent source series is worth."""
-        if self.linear.sources is None:
-            return self.noise.effective_n
-        sizes = [long_run(series).effective_n for series in self.linear.sources]
-        return min((size for size in sizes if not math.isnan(size)), default=math.inf)
-
     @property
     def freedom(self) -> float:
         """A function of a persistent series comes in a few bursts, and they limit what is known."""
@@ -106,8 +100,14 @@ class Calibration:
 
 def calibrate(statistic: Statistic, sample: Sample, estimate: Floats) -> list[Calibration]:
     """One for each value of a bound statistic, whose values on `sample` are `estimate`."""
+    found, worth = [], {}
     with np.errstate(all="ignore"):
-        return [
-            Calibration(linear, long_run(linear.influence, linear.detrended), sample.n)
-            for linear in linearised(statistic, sample, estimate)
-        ]
+        for linear in linearised(statistic, sample, estimate):
+            noise, sources = long_run(linear.influence, linear.detrended), linear.sources
+            # All the values of a function share their sources, which may be many.
+            if sources is not None and id(sources) not in worth:
+                sizes = [long_run(series).effective_n for series in sources]
+                worth[id(sources)] = float(np.fmin.reduce([*sizes, math.inf]))
+            effective_n = worth.get(id(sources), noise.effective_n)
+            found.append(Calibration(linear, noise, sample.n, effective_n))
+    return found

@@ -1,6 +1,6 @@
 """The influence series and scale of each named statistic. Any other is left to `numerical`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial, singledispatch
 
@@ -153,7 +153,7 @@ def _lagged(x: Floats, lag: int) -> Floats:
 
 
 def _at_lags(
-    statistic: Statistic, sample: Sample, estimate: Floats, lags: list[int]
+    statistic: Statistic, sample: Sample, estimate: Floats, lags: Sequence[int]
 ) -> list[Linear]:
     """Unlike an ordinary correlation's, the error of z grows with |ρ|: as cosh z under an AR(1)."""
     parts = [(_lagged(x, lag), x) for x in columns(sample) for lag in lags]

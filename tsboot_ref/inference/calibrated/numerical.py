@@ -78,7 +78,7 @@ class _Trials:
         self.statistic, self.sample = statistic, sample
         self.runs = min(sample.n, MOST_RUNS)
         self.edges = np.arange(self.runs + 1) * sample.n // self.runs
-        self.sizes = np.diff(self.edges)
+        self.sizes, self.sources = np.diff(self.edges), columns(sample)
 
     def linear(self, at: int, estimate: Floats, bias: float) -> Linear:
         """For the value at this position, from the first influence series that explains it."""
@@ -94,11 +94,10 @@ class _Trials:
             doubt = _UNEXPLAINED if correlation < _BAD else ""
         elif correlation < _BAD or self._turning_matters(at):
             influence = (estimate[at] - self.on_the_line[:, at]) * self.runs
-            noise = columns(Sample(self._residuals))
-            return Linear(estimate[at], influence, PLAIN.back, noise, doubt=_POSITIONAL)
+            return Linear(estimate[at], influence, PLAIN.back, doubt=_POSITIONAL)
         # Halves also understate a statistic that a short series confines, such as a skewness.
-        factor, series = max(factor, min(1.25 * factor, 1)), columns(self.sample)
-        return Linear(estimate[at], factor * influence, PLAIN.back, series, bias, doubt=doubt)
+        influence = max(factor, min(1.25 * factor, 1)) * influence
+        return Linear(estimate[at], influence, PLAIN.back, self.sources, bias, doubt=doubt)
 
     @cached_property
     def turned(self) -> Floats:
