@@ -40,7 +40,8 @@ local(envir = new.env(parent = baseenv()), {
     calls_begun <<- calls_begun + 1L
     given <- function(name) eval(as.name(name), frame)
     watch <- list2env(list(
-      resampler = resampler, statistic = given("statistic"), seen = list(), first = list(), turns = 0L,
+      resampler = resampler, statistic = given("statistic"),
+      seen = list(), first = list(), turns = 0L,
       name = sprintf("%020.0f-%d-%09d", 1e6 * unclass(Sys.time()), Sys.getpid(), calls_begun),
       nested = any(vapply(sys.frames(), function(outer) isTRUE(outer$.watch$turns > 0L), NA))
     ))
@@ -51,9 +52,12 @@ local(envir = new.env(parent = baseenv()), {
     } else if (!eval(quote(missing(ran.gen)), frame)) {
       watch$ran_gen <- given("ran.gen")
     }
+    watch$has_cluster <- resampler != "tsbootstrap" && !eval(quote(missing(cl)), frame)
     watch$before <- changing_variables(list(watch$statistic, watch$ran_gen))
     gets_positions <- resampler == "boot" && !identical(given("sim"), "parametric")
-    if (is.function(watch$statistic)) frame$statistic <- watching(watch$statistic, watch, gets_positions)
+    if (is.function(watch$statistic)) {
+      frame$statistic <- watching(watch$statistic, watch, gets_positions)
+    }
     watch
   }
 
@@ -77,7 +81,7 @@ local(envir = new.env(parent = baseenv()), {
     complete <- all(lengths(seen) > 0L)  # not so when other processes did the work
     parallel <- !identical(frame$parallel, "no") && isTRUE(frame$ncpus > 1)
     workers <- list(parallel = frame$parallel, ncpus = frame$ncpus)
-    if (parallel && !eval(quote(missing(cl)), frame)) workers$cl <- TRUE
+    if (parallel && watch$has_cluster) workers$cl <- TRUE
     list(
       arguments = tryCatch(eval(quote(list(...)), frame), error = function(e) list()),
       ran_gen = watch$ran_gen,
@@ -110,7 +114,8 @@ local(envir = new.env(parent = baseenv()), {
         write_json(describe_result(watch$resampler, whole, extras), file.path(drafts, watch$name))
       }),
       error = function(e) {
-        cat("warning: a", watch$resampler, "call was not recorded:", conditionMessage(e), "\n", file = stderr())
+        problem <- paste("warning: a", watch$resampler, "call was not recorded:")
+        cat(problem, conditionMessage(e), "\n", file = stderr())
       }
     )
     result

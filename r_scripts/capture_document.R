@@ -5,6 +5,8 @@
 # It needs neither knitr nor pandoc.
 
 local(envir = new.env(parent = baseenv()), {
+  FENCE <- "^([\t >]*)(```+)\\s*\\{([A-Za-z0-9_]+)[ ,]*(.*)\\}\\s*$"
+  INLINE <- "(?<!`)`(r|\\{r\\}) [^`]+`"
   has_knitr <- nzchar(system.file(package = "knitr"))
   in_script <- function(code) eval(code, globalenv())
   defaults <- list(eval = TRUE, error = FALSE)
@@ -12,12 +14,15 @@ local(envir = new.env(parent = baseenv()), {
   # Without knitr, its settings are kept here, and its tables are printed as they are.
   without_knitr <- function(code) {
     if (!is.call(code)) return(code)
-    if (identical(code[[1L]], quote(knitr::kable)) || identical(code[[1L]], quote(kable))) return(code[[2L]])
-    if (any(c("knitr", "opts_chunk") %in% c(all.names(code[[1L]]), if (is_loading(code)) as.character(code)))) return(quote(invisible()))
+    if (identical(code[[1L]], quote(knitr::kable)) || identical(code[[1L]], quote(kable))) {
+      return(code[[2L]])
+    }
+    is_loading <- is.name(code[[1L]]) && as.character(code[[1L]]) %in% c("library", "require")
+    words <- c(all.names(code[[1L]]), if (is_loading) as.character(code))
+    if (any(c("knitr", "opts_chunk") %in% words)) return(quote(invisible()))
     for (i in seq_along(code)) if (is.call(code[[i]])) code[[i]] <- without_knitr(code[[i]])
     code
   }
-  is_loading <- function(code) is.name(code[[1L]]) && as.character(code[[1L]]) %in% c("library", "require")
 
   run <- function(text, goes_on = FALSE, prints = TRUE) {
     for (code in parse(text = text, keep.source = FALSE)) {
@@ -35,10 +40,16 @@ local(envir = new.env(parent = baseenv()), {
 
   yaml_value <- function(text) {
     text <- trimws(sub("\\s+#.*", "", text))
-    if (grepl("^!(r|expr) ", text)) return(in_script(str2lang(sub("^!\\w+ +'?(.*?)'?$", "\\1", text, perl = TRUE))))
+    if (grepl("^!(r|expr) ", text)) {
+      return(in_script(str2lang(sub("^!\\w+ +'?(.*?)'?$", "\\1", text, perl = TRUE))))
+    }
     if (grepl("^([\"']).*\\1$", text)) return(substr(text, 2L, nchar(text) - 1L))
-    if (grepl("^\\[.*\\]$", text)) return(unlist(lapply(strsplit(gsub("^.|.$", "", text), ",")[[1L]], yaml_value)))
-    if (tolower(text) %in% c("true", "yes", "false", "no")) return(tolower(text) %in% c("true", "yes"))
+    if (grepl("^\\[.*\\]$", text)) {
+      return(unlist(lapply(strsplit(gsub("^.|.$", "", text), ",")[[1L]], yaml_value)))
+    }
+    if (tolower(text) %in% c("true", "yes", "false", "no")) {
+      return(tolower(text) %in% c("true", "yes"))
+    }
     utils::type.convert(text, as.is = TRUE)
   }
 
@@ -46,13 +57,16 @@ local(envir = new.env(parent = baseenv()), {
   section <- function(front, heading) {
     start <- match(paste0(heading, ":"), trimws(front, "right"))
     lines <- if (!is.na(start)) front[-seq_len(start)]
-    lines <- grep("^\\s+[\\w.-]+:", lines[cumsum(grepl("^[^ #]", lines)) == 0L], perl = TRUE, value = TRUE)
+    lines <- lines[cumsum(grepl("^[^ #]", lines)) == 0L]
+    lines <- grep("^\\s+[\\w.-]+:", lines, perl = TRUE, value = TRUE)
     depth <- regexpr("\\S", lines)
     values <- list()
     for (i in seq_along(lines)) {
       key <- trimws(sub(":.*", "", lines[i]))
       if (depth[i] == depth[1L]) name <- key
-      if (depth[i] == depth[1L] || key == "value") values[[name]] <- yaml_value(sub("[^:]*:", "", lines[i]))
+      if (depth[i] == depth[1L] || key == "value") {
+        values[[name]] <- yaml_value(sub("[^:]*:", "", lines[i]))
+      }
     }
     values
   }
@@ -74,14 +88,15 @@ local(envir = new.env(parent = baseenv()), {
     lines <- sub("^\ufeff", "", readLines(path, warn = FALSE, encoding = "UTF-8"), useBytes = TRUE)
     if (!all(validUTF8(lines))) lines <- iconv(lines, "latin1", "UTF-8")
     rules <- grep("^(---|\\.\\.\\.)\\s*$", lines)
-    front <- if (length(rules) > 1L && !any(nzchar(lines[seq_len(rules[1L] - 1L)]))) lines[rules[1L]:rules[2L]]
+    has_front <- length(rules) > 1L && !any(nzchar(lines[seq_len(rules[1L] - 1L)]))
+    front <- if (has_front) lines[rules[1L]:rules[2L]]
     if (length(params <- section(front, "params"))) assign("params", params, globalenv())
     defaults <<- utils::modifyList(defaults, section(front, "execute"))
     at <- 1L
     while (at <= length(lines)) {
-      opening <- regmatches(lines[at], regexec("^([\t >]*)(```+)\\s*\\{([A-Za-z0-9_]+)[ ,]*(.*)\\}\\s*$", lines[at]))[[1L]]
+      opening <- regmatches(lines[at], regexec(FENCE, lines[at]))[[1L]]
       if (!length(opening)) {
-        inline <- regmatches(lines[at], gregexpr("(?<!`)`(r|\\{r\\}) [^`]+`", lines[at], perl = TRUE))[[1L]]
+        inline <- regmatches(lines[at], gregexpr(INLINE, lines[at], perl = TRUE))[[1L]]
         for (code in sub("^`\\S+ (.*)`$", "\\1", inline)) run(code, goes_on = TRUE, prints = FALSE)
         at <- at + 1L
         next

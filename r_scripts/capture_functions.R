@@ -55,7 +55,9 @@ outside_names <- function(code, columns) {
       if (is.call(parts[[1L]])) visit(parts[[1L]], bound)
       return(c(bound, target_of(parts[[1L]])))
     }
-    if (head == "for") return(visit(parts[[3L]], c(visit(parts[[2L]], bound), target_of(parts[[1L]]))))
+    if (head == "for") {
+      return(visit(parts[[3L]], c(visit(parts[[2L]], bound), target_of(parts[[1L]]))))
+    }
     if (head == "if") {
       bound <- visit(parts[[1L]], bound)
       after <- lapply(parts[-1L], visit, bound)
@@ -76,7 +78,8 @@ outside_names <- function(code, columns) {
 
   visit(code, if (head_of(code) == "~") columns else character())
   shadowed <- startsWith(called, "bound ")
-  list(read = read, called = setdiff(called[!shadowed], ""), shadowed = substring(called[shadowed], 7L))
+  called_anyway <- substring(called[shadowed], 7L)
+  list(read = read, called = setdiff(called[!shadowed], ""), shadowed = called_anyway)
 }
 
 # Code as nested arrays: a name is a string, and a call is [function, arguments, their names].
@@ -92,7 +95,9 @@ json_tree <- function(code) {
   }
   if (is.null(code)) return(json_object(constant = '"NULL"'))
   if (!is.atomic(code) || length(code) != 1L) return("null")
-  if (is.na(code) || is.infinite(code)) return(json_object(constant = json_strings(if (is.na(code)) "NA" else format(code))))
+  if (is.na(code) || is.infinite(code)) {
+    return(json_object(constant = json_strings(if (is.na(code)) "NA" else format(code))))
+  }
   if (is.character(code)) return(json_object(text = json_strings(code)))
   if (is.complex(code)) return(json_object(imaginary = json_numbers(Im(code))))
   if (is.logical(code)) json_flags(code) else json_numbers(code)
@@ -154,7 +159,8 @@ new_inventory <- function(columns, before = list()) {
 
   describe_own <- function(f, name) {
     envir <- environment(f)
-    code <- if (is.function(f)) call("function", formals(f), body(f)) else as.call(as.list(unclass(f)))
+    is_formula <- !is.function(f)
+    code <- if (is_formula) as.call(as.list(unclass(f))) else call("function", formals(f), body(f))
     frames <- Filter(function(call) head_of(call) == "data.frame", calls_in(code))
     found <- outside_names(code, c(columns, unlist(lapply(frames, names))))
     values <- helpers <- integer()

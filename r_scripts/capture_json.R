@@ -46,19 +46,23 @@ source_of <- function(x, ...) paste(sub(" +$", "", deparse(x, ...)), collapse = 
 # formula, and returns its place among the call's functions.
 json_value <- function(x, number_of = NULL, depth = 0L, name = "") {
   if (is.null(x)) return("null")
-  if (is.environment(x) && depth == 0L && !nzchar(environmentName(x))) x <- as.list(x, sorted = TRUE)
+  if (is.environment(x) && depth == 0L && !nzchar(environmentName(x))) {
+    x <- as.list(x, sorted = TRUE)
+  }
   items <- function() {
     labels <- if (is.null(names(x))) character(length(x)) else names(x)
     # The functions inside a fitted model are its package's business.
     inner <- if (!is.object(x)) number_of
     parts <- unclass(x)
-    json_array(vapply(seq_along(parts), function(i) json_value(parts[[i]], inner, depth + 1L, labels[i]), ""))
+    part_text <- function(i) json_value(parts[[i]], inner, depth + 1L, labels[i])
+    json_array(vapply(seq_along(parts), part_text, ""))
   }
   described <- function(...) {
+    axes <- if (is.array(x)) dimnames(x)
     is_dated <- inherits(x, "zoo")
     json_object(
       ..., names = if (!is_dated) or_null(names(x), string_array) else "null",
-      dimnames = if (is.array(x) && !is.null(dimnames(x))) json_array(vapply(dimnames(x), or_null, "", string_array)),
+      dimnames = if (length(axes)) json_array(vapply(axes, or_null, "", string_array)),
       class = if (is.object(x)) string_array(class(x)),
       tsp = if (!is.null(attr(x, "tsp"))) number_array(attr(x, "tsp")),
       times = if (is_dated) number_array(zoo::index(x)),
@@ -81,7 +85,8 @@ json_value <- function(x, number_of = NULL, depth = 0L, name = "") {
     described(list = items())
   } else {
     is_code <- !is.null(number_of) && (is.function(x) || inherits(x, "formula"))
-    json_object(source = json_strings(source_of(x, nlines = 200L)), `function` = if (is_code) number_of(x, name))
+    number <- if (is_code) number_of(x, name)
+    json_object(source = json_strings(source_of(x, nlines = 200L)), `function` = number)
   }
 }
 

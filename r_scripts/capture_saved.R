@@ -19,7 +19,8 @@ local(envir = new.env(parent = baseenv()), {
 
   resampler_of <- function(result) {
     if ("n.sim" %in% names(result)) return("tsboot")
-    if (identical(attr(result, "boot_type"), "boot") || head_of(result$call) == "boot") "boot" else ""
+    is_boot <- identical(attr(result, "boot_type"), "boot") || head_of(result$call) == "boot"
+    if (is_boot) "boot" else ""
   }
 
   results_in <- function(x) {

@@ -34,7 +34,7 @@ def with_statistic(tree, **changes):
 
 
 @pytest.mark.r
-@pytest.mark.parametrize(("script", "least"), [("syntax.R", 66), ("functions.R", 60)])
+@pytest.mark.parametrize(("script", "least"), [("syntax.R", 69), ("functions.R", 60)])
 def test_every_rule_and_function_gives_rs_numbers(capture, script, least):
     finished = capture((HERE / "statistics" / script).read_text())
     assert finished.status == 0

@@ -49,7 +49,7 @@ def prove(recordings: Sequence[Recording]) -> Iterator[Proof]:
 
 def _proof(recording: Recording, first: Recording, port: Port, namespace: dict[str, Any]) -> Proof:
     """`first` is the call from which the test of this key is written."""
-    if obstacle := recording.obstacle():
+    if obstacle := recording.with_r_values().obstacle():
         return Proof(recording, Outcome.UNREPEATABLE, obstacle)
     gaps, variables = ", ".join(dict.fromkeys(port.needs.gaps)), {"recording": recording}
     try:

@@ -155,7 +155,7 @@ class RecordedCall:
             given = {"R": self.R, "sim": self.sim, "mle": self.ran_args, **self.options}
         else:
             given = {"R": self.R, "l": self.l, "sim": self.sim, "endcorr": self.endcorr}
-            given["n_sim"] = None if self.n_sim == TimeSeries(self.data).n else self.n_sim
+            given["n_sim"] = None if self.n_sim == np.shape(self.data)[0] else self.n_sim
             given |= {"orig_t": self.t0 is not None, "ran_args": self.ran_args, "norm": self.norm}
             given |= {"sort_by_time": self.sorts_by_time, **self.options}
         usual = {"m": 1, "sim": "ordinary", "sort_by_time": False}

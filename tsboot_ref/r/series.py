@@ -27,11 +27,13 @@ class TimeSeries:
             raise InputError(
                 f"tseries must have shape (n,) or (n, columns); got shape {values.shape}."
             )
-        if len(values) < 2 or (values.size == 0 and self._frame is None):
+        if len(values) < 2 or (
+            values.size == 0 and self._frame is None and not isinstance(data, Array | Frame)
+        ):
             as_sample(values)  # refuses it, in the words that every function uses
         self.n = len(values)
         self.missing = int(np.sum(~np.isfinite(values)))
-        self.is_finite_table = not self.missing and self._frame is None
+        self.is_finite_table = values.size > 0 and not self.missing and self._frame is None
         self._data = data
         index = data.index if hasattr(data, "iloc") else None
         columns = getattr(data, "columns", None)
@@ -82,6 +84,8 @@ def _needs_its_dtypes(data: Any) -> bool:
 
 def numbers_in(data: Any) -> Floats:
     """The numbers of a series; of a DataFrame, those in its numeric columns."""
+    if isinstance(data, Array) and data.dtype == object:
+        return np.empty((len(data), 0))
     if isinstance(data, Frame):
         numeric = [
             part
