@@ -158,6 +158,11 @@ class _Result(List):
 class Frame(NDArrayOperatorsMixin, List):
     """R's data frame: a `List` of columns of one length. Its rows have no names.
 
+    Parameters
+    ----------
+    parts, names, classes
+        As for `List`; each part is an `Array`.
+
     Examples
     --------
     >>> from tsboot_ref.r import base

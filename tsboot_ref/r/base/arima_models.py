@@ -65,7 +65,7 @@ class _Model:
             self.differenced(self.errors(coefficients)), phi, theta, first
         )
         counted = residuals[first:][~np.isnan(residuals[first:])]
-        return counted @ counted / len(counted), residuals
+        return np.mean(counted**2), residuals
 
     def conditional(self, coefficients: Floats) -> float:
         return np.log(self.conditional_fit(coefficients)[0]) / 2

@@ -193,7 +193,7 @@ def complete_rows(formula: Any, data: Any, subset: Any, weights: Any) -> tuple[A
     if not rows.size:
         raise ValueError("0 (non-NA) cases")
     response = at(array(y, labels=(None, names_of(model.response, 1))), rows, ...)
-    omitted = np.delete(np.arange(1, len(y) + 1), rows - 1)
+    omitted = np.delete(np.arange(1, len(y) + 1), rows.astype(int) - 1)
     return at(design, rows, ..., drop=False), as_array(response), at(weights, rows), omitted
 
 

@@ -195,6 +195,11 @@ def function(definition: Function) -> Function:
 class named:
     """An argument with a name, where Python would not let a keyword stand.
 
+    Parameters
+    ----------
+    name : str
+    value
+
     Examples
     --------
     >>> from tsboot_ref.r import base
