@@ -70,6 +70,11 @@ def test_a_trend_that_resamples_keep_is_tested_by_its_interval():
         result.p_value(kind="rank")
 
 
+def test_a_rank_among_resamples_of_too_few_blocks_warns():
+    with pytest.warns(tb.BootstrapWarning, match="too few blocks"):
+        tb.bootstrap(NILE, "kendall", "moving:90", reps=99, seed=1).p_value()
+
+
 def test_what_surrogates_keep_ties_with_every_replicate():
     assert tb.bootstrap(NILE, "mean", "phase-scramble", reps=99, seed=1).p_value() == 1
 

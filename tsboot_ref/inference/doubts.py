@@ -34,8 +34,8 @@ _NOT_RESCALABLE = (
     "with the square root of the length, so rescale=True cannot mend that. Leave out length."
 )
 _FEW_BLOCKS = (
-    "there are too few blocks{}, so resamples barely differ from the series and the interval is "
-    f"too narrow. Use a block length of at most n/{_FEWEST_BLOCKS}, and better far less."
+    "there are too few blocks{}, so resamples barely differ from the series and spread too "
+    f"little. Use a block length of at most n/{_FEWEST_BLOCKS}, and better far less."
 )
 _NO_TREND = (
     "this method scrambles time, so the replicates stand for 'no trend', and their interval is "
@@ -128,13 +128,18 @@ def of_inversion(found: Bootstraps, kind: str, extras: Extras, rows: np.ndarray)
         reasons = _of_calibrations(found, both)
     else:
         reasons = [*_of_resamples(found, both), *_of_std_errors(found, kind, extras)]
-    return [replace(one, rows=one.rows & rows) for one in reasons if (one.rows & rows).any()]
+    return _among(rows, reasons)
 
 
-def of_ranking(found: Bootstraps) -> Iterator[Doubt]:
-    trend = np.resize(found.statistic.measures_trend(found.sample), len(found.stands_for_null))
-    if (kept := trend & ~found.stands_for_null).any():
-        yield Doubt(kept, _TREND_KEPT)
+def of_ranking(found: Bootstraps, rows: np.ndarray) -> list[Doubt]:
+    """The reasons to doubt the p-values of these `rows`, which rank the estimate."""
+    trend = np.resize(found.statistic.measures_trend(found.sample), len(rows))
+    kept = Doubt(trend & ~found.stands_for_null, _TREND_KEPT)
+    return _among(rows, [kept, *of_blocks(found.sample.n, found.block_lengths, len(rows))])
+
+
+def _among(rows: np.ndarray, doubts: list[Doubt]) -> list[Doubt]:
+    return [replace(one, rows=one.rows & rows) for one in doubts if (one.rows & rows).any()]
 
 
 def of_length(found: Bootstraps, kind: str | None, rescaled: bool = False) -> Iterator[Doubt]:
@@ -222,7 +227,7 @@ def of_bounds(statistic: Statistic, table: Distributions, limits: Floats) -> Ite
         return f" (it is {limit:.4g}, and {statistic.name} cannot be {side})"
 
     if np.count_nonzero(outside):
-        yield Doubt(outside.any(axis=1), _OUT_OF_BOUNDS, figures)
+        yield Doubt(outside[:, 0] | outside[:, 1], _OUT_OF_BOUNDS, figures)
 
 
 def _of_std_errors(found: Bootstraps, kind: str, extras: Extras) -> Iterator[Doubt]:

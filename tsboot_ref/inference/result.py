@@ -228,8 +228,7 @@ class Result:
                 "statistic, such as Residual for a trend."
             )
         values, reasons = p_values.by_rank(table, alternative), [*doubts.of_length(found, kind)]
-        if kind == "rank":
-            reasons += doubts.of_ranking(found)
+        reasons += doubts.of_ranking(found, ranked)
         if not ranked.all():
             kind = kind or "percentile"
             extras = found.extras(kind, "r")
