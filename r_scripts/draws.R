@@ -13,6 +13,10 @@ draws <- list(
     type <- if (stationary == 1) "stationary" else "block"
     tseries::tsbootstrap(as.double(1:50), count / 50, b = b, type = type)
   },
+  saved_state = function(count) {
+    runif(count)
+    .Random.seed
+  },
   next_stream = function(count) {
     assign(".Random.seed", parallel::nextRNGStream(.Random.seed), globalenv())
     runif(count)

@@ -61,6 +61,8 @@ statistics <- list(
     if (all(x > -1)) -expm1(min(log_wealth - cummax(log_wealth))) else NA
   }),
   trend = by_column(line_with_ar_errors),
+  # What a user might write: the change since some observation.
+  "function" = function(x, time, since = 1) x[nrow(x), ] - x[since, ],
   # Columns count from 0, as in the statistics' names.
   ols = function(x, time, response = 0, ...) {
     predictors <- if (...length() > 0) c(...) + 1 else -(response + 1)

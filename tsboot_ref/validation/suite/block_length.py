@@ -10,10 +10,12 @@ from scipy.special import ndtri
 
 from tsboot_ref import api
 from tsboot_ref.base.arrays import Floats
-from tsboot_ref.data.sample import as_sample
+from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.block_length import block_length
 from tsboot_ref.inference.block_length_choice import ErrorCurves
+from tsboot_ref.methods import Circular, Method, Moving
 from tsboot_ref.methods.block_length import WithBlockLength
+from tsboot_ref.methods.index_method import BlockMethod
 from tsboot_ref.methods.seasonal import Seasonal
 from tsboot_ref.methods.stationary import Stationary
 from tsboot_ref.methods.tapered import Tapered
@@ -46,6 +48,9 @@ def probing_series() -> dict[str, Floats]:
     for n, period in ((60, 4), (114, 10), (200, 7), (300, 12), (500, 30)):
         cycle = 9 * np.sin(2 * np.pi * np.arange(n) / period)
         found[f"a cycle of {period}"] = cycle + _simulated(n, period)
+    # The repair starts between the first two, and noise ends between the last two.
+    for seed, ar in ((442, -0.5), (110, -0.35), (373, -0.35), (378, -0.35)):
+        found[f"borderline series {seed}"] = _simulated(80, seed, ar)
     found["a straight line"] = np.arange(300.0) + _simulated(300, 1)
     for n in (50, 130, 200):
         same_length = [x for x in found.values() if len(x) == n]
@@ -100,10 +105,14 @@ def _lengths(x: Floats, rule: str = "politis-white") -> list[float]:
 
 def automatic_length(case: Case, peers: Peers) -> Iterator[Finding]:
     """`block_length`, and the length that the method uses when it says "auto"."""
-    if not (isinstance(case.method, WithBlockLength) and case.leads_family):
+    has_its_own = isinstance(case.method, WithBlockLength) and case.leads_family
+    if not (has_its_own or _parts_with_blocks(case.method)):
         return
     if peers.why_absent("arch"):
         yield from findings_of("fit", [absent("Politis-White block length", "arch")], case, peers)
+        return
+    if not has_its_own:
+        yield from findings_of("fit", _of_residuals(case), case, peers)
         return
     automatic = replace(case.method, block_length="auto")  # type: ignore[call-arg]
 
@@ -132,7 +141,36 @@ def automatic_length(case: Case, peers: Peers) -> Iterator[Finding]:
             pairs.append(
                 Pair(quantity, "arch", what, partial(ours, x), theirs, _MARGIN * (1 + theirs))
             )
+    if isinstance(automatic, Stationary | Circular):
+        what, short = 'the "auto" block length of 10 values, their cube root,', _simulated(10, 1)
+        pairs.append(
+            replace(pairs[-1], what=what, ours=partial(used, short), theirs=np.array([2]), margin=0)
+        )
     yield from findings_of("fit", pairs, case, peers)
+
+
+def _parts_with_blocks(method: Method) -> dict[str, BlockMethod]:
+    """A model's resampler or innovations, by the name of the argument."""
+    parts = vars(method).items()
+    return {name: part for name, part in parts if isinstance(part, Stationary | Moving | Circular)}
+
+
+def _of_residuals(case: Case) -> Iterator[Pair]:
+    """Under a model, "auto" is the rule's length for the residuals, which `fit` checks."""
+    residuals = np.asarray(case.fitted.plan.fit()["residuals"])
+    if len(residuals) < _FEWEST_FOR_ARCH or not np.ptp(residuals, axis=0).any():
+        return
+    auto = _unless_rounding_decides(residuals)[1]
+    for name, part in _parts_with_blocks(case.method).items():
+        automatic = replace(case.method, **{name: replace(part, block_length="auto")})
+        theirs = auto[:1] if isinstance(part, Stationary) else auto[1:]
+        what = f'the "auto" block length of the residuals of {case.series}'
+        ours = partial(_length_used, automatic, case.sample)
+        yield Pair('"auto" block length', "arch", what, ours, theirs, _MARGIN * (1 + theirs))
+
+
+def _length_used(method: Method, sample: Sample) -> float:
+    return api.settle(sample, method).used_block_length() or math.nan
 
 
 def _without_season(method: Seasonal) -> Iterator[Pair]:
@@ -170,4 +208,8 @@ def other_rules(case: Case, peers: Peers) -> Iterator[Finding]:
                 margin = 0 if theirs is None else _MARGIN * theirs
                 call = partial(ours, x, rule)
                 pairs.append(Pair(f"{rule} block length", "r", what, call, theirs, margin, True))
+        # Of a table, the last series above is the column that needs the longest blocks.
+        table = np.column_stack([_simulated(len(x), 1), x, np.ones(len(x))])
+        what = f"the {rule} length of a table"
+        pairs.append(replace(pairs[-2], what=what, ours=partial(_lengths, table, rule)))
     return findings_of("fit", pairs, case, peers)

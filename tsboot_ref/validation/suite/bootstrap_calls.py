@@ -76,6 +76,11 @@ def three_columns(n: int) -> Probe:
     return Probe("three columns", Sample(table), n)
 
 
+def two_named_columns(n: int) -> Probe:
+    table = three_columns(n).table[:, :2].copy()
+    return Probe("two named columns", Sample(table, columns=["x", "y"]), n)
+
+
 def skewed_returns(n: int, length: int) -> Probe:
     values = _frozen_random().exponential(0.03, n) - 0.028
     return Probe(f"resamples of {length} from {n} returns", Sample(values), length)

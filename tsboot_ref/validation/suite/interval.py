@@ -86,6 +86,8 @@ def _requests(case: Case) -> Iterator[tuple[Probe, Request]]:
         yield own, Request("mean", 0.9, "lower", "std", jackknife_block=n // 7)
         yield own, Request("median", std_error="jackknife", jackknife_block=n // 5)
         yield series.tied_returns(n), Request("mean", 0.7)
+        # Every value of this jackknife is the same, so there is no acceleration.
+        yield series.tied_returns(n), Request("quantile:0.7", 0.5, jackknife_block=1)
         yield series.rare_events(n), Request("acf1", 0.6, jackknife_block=1 + n // 20)
         shorter = series.skewed_returns(n, n - n // 4)
         yield shorter, Request("std", 0.75, "two", "jackknife", n // 5, rescale=True)

@@ -13,6 +13,7 @@ import numpy as np
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.inference import statistics
 from tsboot_ref.inference.result import Result
+from tsboot_ref.inference.statistics import as_statistic
 from tsboot_ref.methods import IndexMethod
 from tsboot_ref.streams.seeds import ArchSeed
 from tsboot_ref.validation.findings import Finding
@@ -89,6 +90,19 @@ ROWS = (
     Row("kendall:1,2", applies=_has_three_columns),
     Row("drawdown", applies=lambda table: bool(np.abs(table).max() < 1), own_r_code=True),
 )
+#: Defaults and other ways to ask, which are tried on two columns called x and y.
+_SPELLINGS = [
+    Row("corr"),
+    Row("kendall"),
+    Row("ols:1,0", argument="ols:y,x"),
+    Row("std", argument="sd"),
+    Row("acf:1", argument="acf"),
+    Row("acf1", argument=statistics.acf()),
+    Row("quantile:0.4", argument=statistics.quantile(0.4)),
+    Row("trend", argument=statistics.trend()),
+    Row("function", argument=lambda table: table[-1] - table[0]),
+    Row("function:2", argument=as_statistic(lambda batch: batch[:, -1] - batch[:, 1], True)),
+]
 #: Those whose running sums must give way to the plain computation when rounding would spoil them.
 _GUARDED = [row for row in ROWS if row.text in ("mean", "var", "acf1", "lag1_corr", "sharpe")]
 
@@ -112,6 +126,8 @@ def _pairs(case: Case, peers: Peers) -> Iterator[Pair]:
         yield from _against_r(run, rows, run.margins)
         yield from _against_arch(run, [row for row in rows if row.by_numpy])
     if thorough:
+        run = Bootstrap(series.two_named_columns(n), case, peers, _REPS)
+        yield from _against_r(run, _SPELLINGS, run.margins)
         run = Bootstrap(series.many_columns(n), case, peers, _REPS)
         yield from _against_r(run, [row for row in ROWS if row.text == "mean"], run.margins)
         run = Bootstrap(series.one_huge_value(n), case, peers, _REPS)

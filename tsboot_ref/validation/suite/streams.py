@@ -33,6 +33,12 @@ def _tsbootstrap(count: int, b: float, stationary: bool) -> Any:
     return r.tsbootstrap(np.arange(1.0, 51), count // 50, b=b, type=kind)
 
 
+def _saved_state(count: int) -> Any:
+    r.runif(count)
+    r.set_random_seed(state := r.random_seed())
+    return state
+
+
 def _next_stream(count: int) -> Any:
     r.set_random_seed(stream().following().random_seed())
     return r.runif(count)
@@ -50,10 +56,8 @@ _DRAWS: dict[str, tuple[Callable[..., Any], Sequence[tuple[float, ...]]]] = {
     "rt": (r.rt, [(_MANY, 4), (_MANY, math.inf), (_MANY, 6, 1.5)]),
     "rbinom": (
         r.rbinom,
-        [
-            (_MANY, *law)
-            for law in ((9, 0.2), (59, 0.5), (60, 0.5), (400, 0.8), (9000, 0.3), (5, 1))
-        ],
+        [(_MANY, *law) for law in ((9, 0.2), (59, 0.5), (60, 0.5), (400, 0.8), (9000, 0.3), (5, 1))]
+        + [(200, 3e9, 0.3)],
     ),
     "with_replacement": (
         lambda count, n: r.sample_int(n, count, True),
@@ -64,12 +68,15 @@ _DRAWS: dict[str, tuple[Callable[..., Any], Sequence[tuple[float, ...]]]] = {
         [(300, 300), (40, 70_000), (9000, 10**7 + 1)],
     ),
     "weighted": (_weighted, [(3000, n, True) for n in (9, 200, 201, 500)] + [(25, 40, False)]),
+    "saved_state": (_saved_state, [(700,)]),
     "tsbootstrap": (_tsbootstrap, [(3000, 4.5, True), (3000, 7, False)]),
 }
 #: Under R's other settings, these show all that changes.
 _OTHER_SETTINGS = (
     ("with_replacement", (3000, 65), _TWISTER, "Rounding"),
     ("without_replacement", (300, 300), _TWISTER, "Rounding"),
+    ("weighted", (3000, 500, True), _TWISTER, "Rounding"),
+    ("saved_state", (9,), _LECUYER, "Rounding"),
     ("runif", (3000, 0, 1), _LECUYER, "Rejection"),
     ("with_replacement", (3000, 2**16 + 1), _LECUYER, "Rejection"),
     ("next_stream", (10,), _LECUYER, "Rejection"),

@@ -18,6 +18,7 @@ AREAS = {
         "inference/quantiles.py",
         "inference/jackknife.py",
         "inference/bootstraps.py",
+        "inference/calibrated/*.py",
     ),
     "R's stream": ("streams/r_*.py", "adapters/r/order.py"),
     "fits": (
