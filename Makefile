@@ -28,6 +28,7 @@ bench: env
 	$(BIN)/python benchmarks/block_length_speed.py
 	$(BIN)/python benchmarks/statistics_speed.py
 	$(BIN)/python benchmarks/calibrated_speed.py
+	$(BIN)/python benchmarks/methods_speed.py
 	$(BIN)/python benchmarks/resources.py
 	$(BIN)/python benchmarks/reading.py
 
@@ -46,6 +47,7 @@ reports:
 	$(BIN)/python tools/screenshot.py reports/validation/report.html docs/report.png
 	$(BIN)/tsboot-ref examples --out reports/examples
 	$(BIN)/tsboot-ref coverage reports/chandy2024/study.toml --out reports/chandy2024
+	$(BIN)/python reports/methods/study.py
 	$(BIN)/tsboot-ref power --out reports/power
 	$(BIN)/python tools/calibrated_study reports/calibrated
 

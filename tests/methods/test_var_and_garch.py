@@ -39,6 +39,34 @@ def test_the_var_law_is_statsmodels_stationary_one():
     assert np.allclose(law.mean, fit.mean()) and np.allclose(law.variance, variance)
 
 
+@pytest.mark.parametrize(
+    "draws",
+    [
+        "moving:5",
+        "moving:5:shift",
+        "seasonal:4:3",
+        "stationary:5",
+        "stationary:5:no-wrap",
+        "wild:mammen:4",
+    ],
+)
+def test_the_var_law_holds_for_innovations_in_which_one_column_leads_the_other(draws):
+    series, method = noise(43), f"ar:1:{draws}"
+    x = np.column_stack([series[3:], series[:-3] + noise(40, 1, ())])
+    law, drawn = (
+        tb.exact(x, method, length=12),
+        tb.resample(x, method, reps=40_000, seed=1, length=12),
+    )
+    means = drawn.mean(axis=1)
+    centred = drawn - means[:, None]
+    for each, expected in (
+        (means, law.mean),
+        ((means - law.mean) ** 2, law.variance),
+        ((centred[:, 3:] * centred[:, :-3]).sum(axis=1) / 12, law.autocovariance(3)),
+    ):
+        assert (abs(each.mean(axis=0) - expected) < 4 * each.std(axis=0) / np.sqrt(len(each))).all()
+
+
 def test_bic_chooses_statsmodels_order_which_is_not_always_aics():
     chosen = []
     for candidate in range(8):

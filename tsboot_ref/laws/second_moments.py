@@ -11,28 +11,31 @@ from scipy.signal import convolve
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError
 from tsboot_ref.laws.restart_chain import RestartChain
-from tsboot_ref.methods.covariance import circular_autocovariances
 from tsboot_ref.methods.laws import (
     LARGEST_DENSE,
     Banded,
     Copied,
     Dense,
     Filtered,
+    FilteredRows,
     GridLaw,
     Law,
     Mixed,
+    PositionLaw,
     Repeated,
     Scaled,
     Shifted,
     Summed,
 )
 
+Diagonal = Callable[[int], Floats]
+
 
 @dataclass(frozen=True)
 class SecondMoments:
     means: Floats
     #: Cov(y[t], y[t + lag]) for each t.
-    diagonal: Callable[[int], Floats]
+    diagonal: Diagonal
     #: Cov(y[t], Σ y) for each t.
     with_total: Floats
 
@@ -147,65 +150,118 @@ def _matrix(moments: SecondMoments) -> Floats:
 
 @second_moments.register
 def _copied(law: Copied) -> SecondMoments:
-    centre, positions = law.values.mean(), law.positions
+    centre, positions, length = float(law.values.mean()), law.positions, law.length
     centred = law.values - centre
+    if isinstance(positions, GridLaw) and positions.shifted:
+        mean, gamma = _across_shifts(centred, centred, positions, length)
+        return _banded(Banded(centre + mean, gamma, length))
     if isinstance(positions, GridLaw):
-        on_grid = _on_shifted_grid if positions.shifted else _on_grid
-        return on_grid(float(centre), centred, positions, law.length)
+        means, _, diagonal = _within_blocks(centred, centred, positions, length)
+        with_total = _with_total(diagonal, min(positions.block_length, length))
+        return SecondMoments(centre + means, diagonal, with_total)
     if positions.wrap:
-        unbroken = (1 - positions.p) ** np.arange(law.length)
-        gamma = unbroken * np.resize(circular_autocovariances(centred), law.length)
-        return _banded(Banded(float(centre), gamma, law.length))
-    chain = RestartChain(len(centred), law.length, positions.p)
+        return _banded(
+            Banded(centre, _until_restart(centred, centred, positions.p, length), length)
+        )
+    chain = RestartChain(len(centred), length, positions.p)
     means = chain.expectations(centred)
+    with_total = chain.products_with_total(centred) - means * means.sum()
+    return SecondMoments(centre + means, _along(chain, centred, centred), with_total)
+
+
+@second_moments.register
+def _filtered_rows(law: FilteredRows) -> SecondMoments:
+    columns, size = law.responses.shape
+    mixings = [np.tril(toeplitz(response))[law.burn_in :] for response in law.responses]
+    centred = (law.rows - law.rows.mean(axis=0)).T
+    means, cov = np.zeros(size - law.burn_in), np.zeros((size - law.burn_in,) * 2)
+    for a in range(columns):
+        means += mixings[a] @ _copied(Copied(law.rows[:, a], law.positions, size)).means
+        for b in range(columns):
+            # Column a with column b at the same step or later. The transpose has the rest.
+            diagonal, later = (
+                _crossed(centred[a], centred[b], law.positions, size),
+                np.zeros((size, size)),
+            )
+            for lag in range(size):
+                np.fill_diagonal(later[:, lag:], diagonal(lag) / (1 if lag else 2))
+            cov += mixings[a] @ later @ mixings[b].T
+    return _dense(Dense(means, cov + cov.T))
+
+
+def _crossed(u: Floats, v: Floats, positions: PositionLaw, length: int) -> Diagonal:
+    """Cov(u[position t], v[position t + lag]), for two columns of mean 0."""
+    if isinstance(positions, GridLaw) and not positions.shifted:
+        return _within_blocks(u, v, positions, length)[2]
+    if isinstance(positions, GridLaw):
+        gamma = _across_shifts(u, v, positions, length)[1]
+    elif positions.wrap:
+        gamma = _until_restart(u, v, positions.p, length)
+    else:
+        return _along(RestartChain(len(u), length, positions.p), u, v)
+    return lambda lag: np.full(length - lag, gamma[lag])
+
+
+def _until_restart(u: Floats, v: Floats, p: float, length: int) -> Floats:
+    return np.asarray((1 - p) ** np.arange(length) * np.resize(_round_a_ring(u, v), length))
+
+
+def _round_a_ring(u: Floats, v: Floats) -> Floats:
+    """The covariance of u[i] with v[i + lag], both joined into rings, at each lag."""
+    products = np.fft.rfft(u - u.mean()).conj() * np.fft.rfft(v - v.mean())
+    return np.fft.irfft(products, len(u)) / len(u)
+
+
+def _along(chain: RestartChain, u: Floats, v: Floats) -> Diagonal:
+    of_u, of_v = chain.expectations(u), chain.expectations(v)
 
     def diagonal(lag: int) -> Floats:
-        products = chain.expectations(centred * chain.ahead(centred, lag))
-        return products[: law.length - lag] - means[: law.length - lag] * means[lag:]
+        products, count = chain.expectations(u * chain.ahead(v, lag)), chain.length - lag
+        return products[:count] - of_u[:count] * of_v[lag:]
 
-    with_total = chain.products_with_total(centred) - means * means.sum()
-    return SecondMoments(centre + means, diagonal, with_total)
+    return diagonal
 
 
-def _on_grid(centre: float, centred: Floats, law: GridLaw, length: int) -> SecondMoments:
+def _within_blocks(
+    u: Floats, v: Floats, law: GridLaw, length: int
+) -> tuple[Floats, Floats, Diagonal]:
+    """The means of u and of v at each step, and their covariances."""
     size, step = law.block_length, law.step
     block, offset = np.divmod(np.arange(length), size)
     first, choices = law.low[block] + offset, law.choices[block]
     last = first + step * choices
-    span = -(-(len(centred) + size) // step) * step
-    ring = np.resize(centred, span + size)
+    span = -(-(len(u) + size) // step) * step
+    u, v = np.resize(u, span), np.resize(v, span + size)
 
     def averaged(terms: Floats) -> Floats:
         """The mean of `terms` over the positions that each step of the resample may hold."""
         sums = np.append(np.zeros(step), np.cumsum(terms.reshape(-1, step), axis=0))
         return np.asarray((sums[last] - sums[first]) / choices)
 
-    means = averaged(ring[:span])
+    of_u, of_v = averaged(u), averaged(v[:span])
 
     def diagonal(lag: int) -> Floats:
         count = length - lag
         if lag >= size:
             return np.zeros(count)
-        within = (
-            averaged(ring[:span] * ring[lag : span + lag])[:count] - means[:count] * means[lag:]
-        )
+        within = averaged(u * v[lag : span + lag])[:count] - of_u[:count] * of_v[lag:]
         return np.where(offset[:count] + lag < size, within, 0.0)
 
-    return SecondMoments(centre + means, diagonal, _with_total(diagonal, min(size, length)))
+    return of_u, of_v, diagonal
 
 
-def _on_shifted_grid(centre: float, centred: Floats, law: GridLaw, length: int) -> SecondMoments:
-    """Each step is at a uniform place in its block, so the resample is stationary."""
+def _across_shifts(u: Floats, v: Floats, law: GridLaw, length: int) -> tuple[float, Floats]:
+    """The mean of u, and its covariance with v by lag. No step differs from another."""
     size, first = law.block_length, replace(law, low=law.low[:1], choices=law.choices[:1])
-    block = _on_grid(0.0, centred, first, size)
+    of_u, of_v, within = _within_blocks(u, v, first, size)
     # Steps that are not in one block still share the shift, and with it their places' means.
-    gamma = np.resize(circular_autocovariances(block.means), length)
+    gamma = np.resize(_round_a_ring(of_u, of_v), length)
     for lag in range(min(size, length)):
-        gamma[lag] += block.diagonal(lag).sum() / size
-    return _banded(Banded(centre + float(block.means.mean()), gamma, length))
+        gamma[lag] += within(lag).sum() / size
+    return float(of_u.mean()), gamma
 
 
-def _with_total(diagonal: Callable[[int], Floats], reach: int) -> Floats:
+def _with_total(diagonal: Diagonal, reach: int) -> Floats:
     with_total = diagonal(0)
     for lag in range(1, reach):
         covariances = diagonal(lag)

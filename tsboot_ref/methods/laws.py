@@ -107,10 +107,22 @@ class Mixed:
 
 
 @dataclass(frozen=True)
+class FilteredRows:
+    """The sum of each column, `Filtered` by its own response, of `rows` at random positions."""
+
+    rows: Floats
+    positions: PositionLaw
+    responses: Floats
+    burn_in: int
+
+
+@dataclass(frozen=True)
 class Summed:
     """The sum of uncorrelated parts."""
 
     parts: tuple["Law", ...]
 
 
-Law = Copied | Banded | Dense | Filtered | Shifted | Repeated | Scaled | Mixed | Summed
+Law = (
+    Copied | Banded | Dense | Filtered | FilteredRows | Shifted | Repeated | Scaled | Mixed | Summed
+)

@@ -7,7 +7,17 @@ from tsboot_ref.base.errors import InputError
 from tsboot_ref.methods.covariance import square_root
 from tsboot_ref.methods.fixed_blocks import IID
 from tsboot_ref.methods.independent import Normal
-from tsboot_ref.methods.laws import LARGEST_DENSE, Banded, Filtered, Law, Mixed, Shifted, Summed
+from tsboot_ref.methods.index_method import IndexMethod
+from tsboot_ref.methods.laws import (
+    LARGEST_DENSE,
+    Banded,
+    Filtered,
+    FilteredRows,
+    Law,
+    Mixed,
+    Shifted,
+    Summed,
+)
 from tsboot_ref.methods.plan import Fit, ModelPlan, Scheme
 from tsboot_ref.methods.recursion import settles, steps_to_forget
 from tsboot_ref.methods.source import Source
@@ -93,7 +103,7 @@ class VarPlan(ModelPlan):
         recurse(*_every_row(impulses), self.weights, at_rest, 0, np.zeros(columns), out, 0)
         return out
 
-    def law(self, length: int, column: int) -> Law | None:
+    def law(self, length: int, column: int) -> Law:
         size = self.draw_count(length)
         responses = self._responses(size)[..., column]
         noise: Law
@@ -101,13 +111,17 @@ class VarPlan(ModelPlan):
             white = Banded(0.0, np.ones(1), size)
             shocks = square_root(np.cov(self.pool.T, bias=True)).T @ responses
             noise = Summed(tuple(Filtered(white, response, self.burn_in) for response in shocks))
-        elif isinstance(self.scheme, WildMethod) and size <= LARGEST_DENSE:
+        elif isinstance(self.scheme, WildMethod):
+            _require_small(size)
             effects, mixing = self.pool[:size] @ responses, np.zeros((size, size))
             for t in range(size):
                 mixing[t:, t] = effects[t, : size - t]
             noise = Mixed(mixing, self.scheme.weight_law(size))
         else:
-            return None
+            assert isinstance(self.scheme, IndexMethod)
+            _require_small(responses.size)
+            positions = self.scheme.law(len(self.pool), size)
+            noise = FilteredRows(self.pool, positions, responses, self.burn_in)
         levels = self.build(np.zeros((1, size, len(self.mean))), length)[0, :, column]
         return Shifted(levels, len(self.head), noise)
 
@@ -121,6 +135,14 @@ class VarPlan(ModelPlan):
             "residuals": self.pool,
             "burn-in": self.burn_in,
         }
+
+
+def _require_small(steps: int) -> None:
+    if steps > LARGEST_DENSE:
+        raise InputError(
+            f"with block or wild innovations, a VAR's exact law is worked out for at most "
+            f"{LARGEST_DENSE:,} values; this needs {steps:,}. Use a shorter series."
+        )
 
 
 def _every_row(draws: Floats) -> tuple[Floats, Ints]:

@@ -15,7 +15,7 @@ from numba.extending import intrinsic
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.base.compiled import kernel
 
-_EQUATIONS, _REPLICATES = 4, 4
+_EQUATIONS, _REPLICATES = 4, 8
 
 
 def packed_weights(coefficients: Floats) -> Floats:
@@ -54,12 +54,10 @@ def recurse(
     paths = np.empty((_REPLICATES, lagged + (burn_in + kept) * columns + _EQUATIONS))
     for at in range(lagged):
         paths[:, at] = state.flat[at]
-    last, flat_weights, flat_levels = len(out) - 1, weights.reshape(-1), levels.reshape(-1)
+    flat_weights, flat_levels = weights.reshape(-1), levels.reshape(-1)
     for first in range(0, len(out), _REPLICATES):
-        b, c, d = min(first + 1, last), min(first + 2, last), min(first + 3, last)
+        rows = positions[first : first + _REPLICATES]
         for step in range(burn_in + kept):
-            t = np.uint64(step)
-            rows = positions[first, t], positions[b, t], positions[c, t], positions[d, t]
             for group in range(len(weights)):
                 _step(paths, pool, flat_weights, rows, step, group, columns, lagged)
         for lane in range(min(_REPLICATES, len(out) - first)):
@@ -84,9 +82,9 @@ def _step(
     """One group of equations, for each path: its row of the pool plus its weighted last values."""
 
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        paths, pool, weights = (
+        paths, pool, weights, rows = (
             context.make_array(kind)(context, builder, array)
-            for kind, array in zip(signature.args[:3], arguments[:3], strict=True)
+            for kind, array in zip(signature.args[:4], arguments[:4], strict=True)
         )
         step, group, columns, lagged = arguments[4:]
         vector, number = ir.VectorType(ir.DoubleType(), _EQUATIONS), cgutils.intp_t
@@ -99,10 +97,16 @@ def _step(
             builder.extract_value(paths.shape, 1),
         )
         oldest, totals = [], []
-        for lane, row in enumerate(cgutils.unpack_tuple(builder, arguments[3])):
+        count, steps = cgutils.unpack_tuple(builder, rows.shape)
+        for lane in range(_REPLICATES):
+            # A path that is left over at the end of a batch repeats the first.
+            own = builder.select(
+                builder.icmp_signed("<", number(lane), count), number(lane), number(0)
+            )
+            row = builder.load(builder.gep(rows.data, [builder.add(builder.mul(own, steps), step)]))
             begin = builder.add(builder.mul(width, number(lane)), builder.mul(step, columns))
             oldest.append(builder.gep(paths.data, [begin]))
-            at = builder.add(builder.mul(builder.sext(row, number), columns), equation)
+            at = builder.add(builder.mul(row, columns), equation)
             drawn = builder.load(vector_at(pool.data, at), align=8)
             totals.append(cgutils.alloca_once_value(builder, drawn))
         own_weights = builder.gep(weights.data, [builder.mul(equation, lagged)])
@@ -113,12 +117,13 @@ def _step(
                 value, copies = builder.load(builder.gep(path, [loop.index])), vector(ir.Undefined)
                 for place in range(_EQUATIONS):
                     copies = builder.insert_element(copies, value, cgutils.int32_t(place))
-                builder.store(
-                    builder.fadd(builder.load(total), builder.fmul(weight, copies)), total
-                )
+                term = builder.fmul(weight, copies, flags=["contract"])
+                builder.store(builder.fadd(builder.load(total), term, flags=["contract"]), total)
         for path, total in zip(oldest, totals, strict=True):
             target = vector_at(path, builder.add(lagged, equation))
             builder.store(builder.load(total), target, align=8)
 
     whole = numba.intp
+    if not (rows.layout == "C" and rows.dtype == whole):
+        return None
     return numba.void(paths, pool, weights, rows, whole, whole, whole, whole), write
