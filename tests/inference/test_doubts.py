@@ -29,7 +29,8 @@ def the_warning(call, *args, **options):
         (NILE, "mean", "circular:10", 400, "400 against 100"),
         (NILE, "mean", "circular:10", 50, "rescale=True"),
         (LYNX, "median", "ar:aic", None, "model misses it"),
-        (NILE, "var", "wild", None, "model misses it"),  # signs leave squares as they are
+        # Random signs leave squares as they are, so every replicate is just below the estimate.
+        (NILE, "var", tb.Residual(np.full(100, NILE.mean()), tb.Wild()), None, "model misses it"),
         (SUNSPOTS, "acf1", "circular:5", None, "Joins between blocks"),
         (SUNSPOTS, lambda s: s.autocorr(), "iid", None, "centre is far"),
         (NILE, "mean", "circular:100", None, "too few blocks"),
