@@ -6,6 +6,7 @@ No method changes this interval, so it is checked once a run.
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ _PROBABILITIES = np.array([0.025, 0.975, 0.2, 0.99])
 _SHARE_OF_WIDTH = 1e-6
 
 
-def _limits(probe: Probe, statistic: str) -> Floats:
+def _limits(probe: Probe, statistic: Any) -> Floats:
     result = api.bootstrap(probe.sample, statistic, "iid", reps=2, seed=SEED)
     ends = [
         *result.conf_int(0.95, "calibrated"),
@@ -59,4 +60,9 @@ def _pairs(case: Case, peers: Peers) -> Iterator[Pair]:
             margins = share * np.ptp(theirs, axis=0) + 1e-12 * np.abs(theirs)
             what = f"a limit of the {_QUANTITY}, for {statistic} on {probe.name},"
             ours = partial(_limits, probe, statistic)
-            yield Pair(_QUANTITY, "r", what, ours, theirs, margins, own_r_code=True)
+            pair = Pair(_QUANTITY, "r", what, ours, theirs, margins, own_r_code=True)
+            yield pair
+            if statistic == "mean" and case.bundled:
+                # A function's influence is found by trial, which for a mean gives the formula's.
+                as_function = partial(_limits, probe, lambda x: x.sum() / len(x))
+                yield replace(pair, what=f"{what} as a function,", ours=as_function)

@@ -84,12 +84,14 @@ def _inference_calls(name: str, x: Any) -> Iterator[Call]:
         found = [result.conf_int(0.9, kind, convention=each) for each in CONVENTIONS]
         return [*found, result.conf_int(0.75, kind, tail="upper")]
 
-    def calibrated(statistic: str) -> Any:
+    def calibrated(statistic: Any) -> Any:
         return tb.bootstrap(x, statistic, "iid", reps=2, seed=3).conf_int(0.9, "calibrated")
 
     for statistic in STATISTICS:
         words = f"the calibrated interval for the {statistic} of {name}"
         yield "iid", words, partial(calibrated, statistic)
+    words = f"the calibrated interval for a function of {name}"
+    yield "iid", words, partial(calibrated, lambda values: np.abs(values).mean())
     for method in ("iid", "stationary:6.5", "cholesky"):
         family = method.split(":")[0]
         for statistic in STATISTICS:
