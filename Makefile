@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-lowest test-newest lint bench ports site reports recordings lock env
+.PHONY: report test test-lowest test-newest lint planted bench ports site reports recordings lock env
 
 report: env
 	$(BIN)/tsboot-ref validate --out reports/latest
@@ -22,6 +22,10 @@ lint: env
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# A few planted bugs, through the real command. `make reports` plants them all.
+planted: env
+	$(BIN)/tsboot-ref power --only planted --faults 3 --out $$(mktemp -d)
 
 bench: env
 	$(BIN)/python benchmarks/speed.py

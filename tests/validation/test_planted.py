@@ -51,7 +51,7 @@ def fate(monkeypatch, tmp_path):
         monkeypatch.setattr(shutil, "copytree", lambda _, to: (to / "methods").mkdir(parents=True))
         monkeypatch.setattr(Copy, "results", lambda copy: answer(copy, before, calls))
         monkeypatch.setattr(Copy, "differences", lambda copy, _: answer(copy, control, reports))
-        return Experiment(tmp_path).plant(CHOSEN[1]).outcome
+        return Experiment(tmp_path).plant(CHOSEN[3]).outcome
 
     return conclude
 

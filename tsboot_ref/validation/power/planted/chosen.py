@@ -2,21 +2,22 @@
 
 from tsboot_ref.validation.power.planted.fault import Fault
 
+# CI plants the first three, which one short run of `validate` catches.
 # fmt: off
 CHOSEN = (
     Fault("_moments", "means[row] = centre + shift if", "means[row] = centre + shift / 2 if",
           "The mean's fast path halves its deviations."),
+    Fault("_symmetric", "2 * d.estimates - d.means", "d.means",
+          "The normal interval's correction for bias has its sign reversed."),
+    Fault("_mask", "(1, 2, 4, 8, 16)", "(1, 2, 4)",
+          "R's rejection sampler masks too few bits of a large population."),
     Fault("Arima._fitted", "np.array(fitted.maparams,", "-np.array(fitted.maparams,",
           "The ARIMA fit's MA coefficients change sign."),
     Fault("tapered_autocovariances", "2 - np.arange(2 * flat) / flat",
           "1 - np.arange(2 * flat) / (2 * flat)", "The Cholesky taper falls from lag 0."),
     Fault("penalty", "2.0", "9.0", "AIC's penalty is 9 a parameter, not 2."),
-    Fault("_symmetric", "2 * d.estimates - d.means", "d.means",
-          "The normal interval's correction for bias has its sign reversed."),
     Fault("_optimal_lengths", "length(4 / 3)", "length(3 / 2)",
           "Politis and White's constant for circular blocks is wrong."),
-    Fault("_mask", "(1, 2, 4, 8, 16)", "(1, 2, 4)",
-          "R's rejection sampler masks too few bits of a large population."),
     Fault("_fill", "size = min(size, n - int(start))", "size = min(size, n - int(start) + 1)",
           "A block that should end with the series wraps by one step."),
     Fault("autocovariances", "total / n", "total / max(n - lag, 1)",

@@ -9,7 +9,6 @@ import tempfile
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +19,13 @@ from tsboot_ref.base.arguments import whole_number
 from tsboot_ref.base.errors import BackendError
 from tsboot_ref.base.threads import MAX_WORKERS, run_batches
 from tsboot_ref.validation.power.planted.chosen import CHOSEN
-from tsboot_ref.validation.power.planted.fault import PACKAGE, Fault, faulty_source
+from tsboot_ref.validation.power.planted.fault import AREAS, PACKAGE, Fault, faulty_source
 from tsboot_ref.validation.power.planted.mutation import random_faults
 
 #: The share of the faults that change a result which `validate` must catch.
 REQUIRED = 0.95
 OUTCOMES = ("caught", "survived", "changes no result", "gives no result")
 CAUGHT, SURVIVED, HARMLESS, FATAL = OUTCOMES
-_RANDOM_IN_EACH_AREA = 4
 _ROUNDING = 1e-7
 _SECONDS_FOR_CALLS, _SECONDS_FOR_VALIDATE = 400, 1800
 
@@ -184,9 +182,9 @@ def plant_all(
 
 
 def all_faults(seed: int) -> list[Fault]:
-    """Chosen and random faults in turn, so that any first few hold both kinds."""
-    drawn = random_faults(_RANDOM_IN_EACH_AREA, whole_number("the faults' seed", seed, 0))
-    return [fault for turn in zip_longest(CHOSEN, drawn) for fault in turn if fault]
+    """The chosen faults, and as many that are drawn at random."""
+    each_area = -(-len(CHOSEN) // len(AREAS))
+    return [*CHOSEN, *random_faults(each_area, whole_number("the faults' seed", seed, 0))]
 
 
 def plant_bugs(
