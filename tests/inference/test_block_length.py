@@ -148,3 +148,10 @@ def test_an_unknown_rule_or_too_short_a_series_is_refused():
         tb.block_length(LOG_LYNX, "politis")
     with pytest.raises(tb.InputError, match="at least 11 observations; got 3"):
         tb.block_length([1, 2, 4])
+
+
+def test_past_the_longest_stretch_read_the_length_grows_as_the_cube_root(monkeypatch):
+    monkeypatch.setattr("tsboot_ref.inference.block_length_politis_white._LONGEST_READ", 500)
+    table = np.column_stack([ar1(0.2, 4000), ar1(0.7, 4000, 1), np.ones(4000)])
+    chosen, of_an_eighth = tb.block_length(table), optimal_block_length(table[:500, 1])
+    assert [chosen.stationary, chosen.circular] == pytest.approx(2 * of_an_eighth.to_numpy()[0])
