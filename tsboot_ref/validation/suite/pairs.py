@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import describe
-from tsboot_ref.base.verdicts import OUTCOMES
 from tsboot_ref.validation.findings import Comparison, Finding
 from tsboot_ref.validation.suite.references import Case, Peers
 
@@ -42,26 +41,38 @@ def absent(quantity: str, reference: str) -> Pair:
 
 
 def findings_of(check: str, pairs: Iterable[Pair], case: Case, peers: Peers) -> Iterator[Finding]:
-    """For each quantity and reference, the finding of its worst pair."""
+    """For each quantity and reference, the finding of its worst pair.
+
+    Pairs that rest on our own plain R are weaker evidence, so they get a finding apart.
+    """
     groups: dict[tuple[str, str], list[Pair]] = defaultdict(list)
     for pair in pairs:
         groups[pair.quantity, pair.reference].append(pair)
     for (quantity, reference), group in groups.items():
         who = peers.comparison(case, reference)
         known = [pair for pair in group if pair.count]
-        found = [_compared(pair, check, replace(who, own_r_code=pair.own_r_code)) for pair in known]
+        found = [
+            _worst(alike, check, replace(who, own_r_code=own_r_code))
+            for own_r_code in (False, True)
+            if (alike := [pair for pair in known if pair.own_r_code == own_r_code])
+        ]
         if any(pair.theirs is None for pair in group):
-            found.append(who.finding(check, "skipped", quantity, str(peers.why_absent(reference))))
-        if not found:
+            yield from (finding for finding in found if finding.outcome == "differ")
+            yield who.finding(check, "skipped", quantity, str(peers.why_absent(reference)))
+        elif found:
+            yield from found
+        else:
             why = f"{quantity} is not defined on this series, or only rounding error decides it."
             yield who.finding(check, "skipped", quantity, why)
-            continue
-        worst = min(found, key=lambda f: (OUTCOMES.index(f.outcome), -_share_of_margin(f)))
-        if worst.outcome == "agree":
-            count = sum(pair.count for pair in known)
-            message = f"{quantity}: all {count:,} numbers are equal, to within rounding."
-            worst = replace(worst, message=message, own_r_code=all(p.own_r_code for p in known))
-        yield worst
+
+
+def _worst(pairs: list[Pair], check: str, who: Comparison) -> Finding:
+    found = (_compared(pair, check, who) for pair in pairs)
+    worst = max(found, key=lambda each: (each.outcome == "differ", _share_of_margin(each)))
+    if worst.outcome == "differ":
+        return worst
+    count = sum(pair.count for pair in pairs)
+    return replace(worst, message=f"{worst.quantity}: {count:,} numbers agree to within rounding.")
 
 
 def _share_of_margin(finding: Finding) -> float:
