@@ -1,11 +1,13 @@
 """The versions that a result depends on."""
 
 import platform
+from functools import cache
 from importlib import metadata
 
 _PACKAGES = ("tsboot-ref", "numpy", "scipy", "numba", "statsmodels", "arch")
 
 
+@cache  # reading metadata takes milliseconds, and a study asks for every chunk
 def installed_version(package: str) -> str | None:
     try:
         return metadata.version(package)
