@@ -198,6 +198,7 @@ surrogates <- list(
       current <- y[order(u), , drop = FALSE]
       for (round in seq_len(iterations)) {
         pull <- as.vector((stats::mvfft(current) * Conj(spectrum)) %*% rep(1, ncol(x)))
+        pull[Mod(pull) < 1e-12] <- 1 # a coefficient of 0 has no phase but that of rounding error
         smooth <- Re(stats::mvfft(spectrum * exp(1i * Arg(pull)), inverse = TRUE))
         following <- ranked_like(sorted, smooth)
         if (all(following == current)) break

@@ -9,6 +9,7 @@ import tsboot_ref as tb
 from tsboot_ref.adapters import BACKENDS, PEERS
 from tsboot_ref.adapters.arch.peer import Arch
 from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
+from tsboot_ref.studies import Garch
 
 
 class Broken(Arch):
@@ -85,3 +86,25 @@ def test_an_awkward_series_is_no_cause_for_accusation(x, monkeypatch):
     )
     run = tb.validate(x, effort="quick")
     assert run.outcome == "agree", run
+
+
+def test_a_garch_with_very_heavy_tails_has_its_fit_checked_and_its_moments_skipped(monkeypatch):
+    monkeypatch.setattr("tsboot_ref.validation.suite.run.CoverageComparison.tasks", lambda *_: [])
+    monkeypatch.setattr(
+        "tsboot_ref.validation.suite.run.CoverageComparison.measured", lambda *_: []
+    )
+    x = Garch(alpha=0.5, beta=0.4).simulate(400, 1, np.random.default_rng(1))[0]
+    run = tb.validate(x, methods=["garch"], effort="quick")
+    assert {f.outcome for f in run.findings if (f.check, f.reference) == ("fit", "arch")} == {
+        "agree"
+    }
+    assert {f.outcome for f in run.findings if f.check == "moments"} == {"skipped"}
+    assert run.outcome == "agree"
+
+
+def test_a_missing_optional_peer_is_shown_as_skipped(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr("tsboot_ref.adapters.library.installed_version", lambda _: None)
+    run = tb.validate(methods=["tapered"], effort="quick")
+    assert {f.outcome for f in run.findings if f.reference == "tsbootstrap"} == {"skipped"}
+    assert run.outcome == "agree" and "pip install tsbootstrap" in " ".join(run.notes)

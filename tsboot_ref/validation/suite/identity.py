@@ -1,6 +1,7 @@
 """The `identity` check: with a peer's seed, the same resamples, replicates and intervals."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from tsboot_ref.api import bootstrap, resample
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import BackendError
 from tsboot_ref.inference import intervals
-from tsboot_ref.methods import IndexMethod
+from tsboot_ref.methods import IndexMethod, Surrogate
 from tsboot_ref.methods.method import Fitted
 from tsboot_ref.validation.effort import OPTIMISER_VALUES
 from tsboot_ref.validation.evidence import derived_seed
@@ -22,6 +23,10 @@ from tsboot_ref.validation.summary import ROUNDING
 
 REPS = 199
 _ARITHMETIC = 1e-9
+_TIES = (
+    "values tie, so a Fourier coefficient of a permutation can be 0, and rounding alone then gives "
+    "it a phase. Two correct programs need not give the same digits."
+)
 
 
 def identity(case: Case, peers: Peers) -> Iterator[Finding]:
@@ -38,9 +43,19 @@ def identity(case: Case, peers: Peers) -> Iterator[Finding]:
                 raise
             why = str(error)
         if theirs:
-            yield from _same_seed(case.fitted, peer, theirs, who)
+            for found in _same_seed(case.fitted, peer, theirs, who):
+                excused = found.outcome == "differ" and _rounding_may_decide(case)
+                yield replace(found, outcome="skipped", message=_TIES) if excused else found
         else:
             yield who.finding("identity", "skipped", "identity", why or peers.missing[name])
+
+
+def _rounding_may_decide(case: Case) -> bool:
+    method, table = case.method, case.sample.values.reshape(case.sample.n, -1)
+    has_ties = not np.diff(np.sort(table, axis=0), axis=0).all()
+    return (
+        not case.bundled and has_ties and isinstance(method, Surrogate) and method.kind == "iaaft"
+    )
 
 
 def _analysis(case: Case, peer: CopiedPeer, peers: Peers) -> Analysis | None:

@@ -23,6 +23,7 @@ from tsboot_ref.methods import parse_method
 from tsboot_ref.validation.checks.coverage import PERSISTENT, Simulation
 from tsboot_ref.validation.effort import effort_named
 from tsboot_ref.validation.findings import Finding, overall
+from tsboot_ref.validation.heavy_tails import why_moments_mislead
 from tsboot_ref.validation.judging import judge_until_settled
 from tsboot_ref.validation.suite.block_length import automatic_length, other_rules
 from tsboot_ref.validation.suite.calibrated import calibrated
@@ -129,7 +130,9 @@ def validate(
             findings.extend(_refusals(case, peers, error))
             return
         findings.extend(case_findings(case, peers))
-        if family:
+        if family and (why := why_moments_mislead(case.fitted.plan)):
+            findings.extend(_not_simulated(case, peers, case.peers(), why))
+        elif family:
             on_series[case] = SeriesComparison(family, case, peers)
 
     def begin_coverage(family: Family) -> None:
@@ -226,11 +229,14 @@ def _refusals(case: Case, peers: Peers, error: Exception) -> Iterator[Finding]:
         yield crashed(peers.comparison(case, "exact"), "fit", error)
         return
     why = f"the method does not apply to this series: {error}"
-    for reference, names in (
-        ("r", ("identity", *SeriesComparison.checks)),
-        ("exact", ("law", "moments", "acf")),
-    ):
+    yield peers.comparison(case, "r").finding("identity", "skipped", "identity", why)
+    yield from _not_simulated(case, peers, ["r"], why)
+
+
+def _not_simulated(case: Case, peers: Peers, references: list[str], why: str) -> Iterator[Finding]:
+    for reference in (*references, "exact"):
         who = peers.comparison(case, reference)
+        names = ("law", "moments", "acf") if reference == "exact" else SeriesComparison.checks
         yield from (who.finding(check, "skipped", check, why) for check in names)
 
 
