@@ -111,8 +111,33 @@ def validate(
 ) -> Validation:
     """Compare the native kernels, R, arch and the exact laws, on `x` or on the bundled series.
 
-    `methods` limits the run to some names, such as "stationary". Without R its recordings serve,
-    unless `require_r`. `progress(done, total, label)` is called as the work goes.
+    Parameters
+    ----------
+    x : array, Series or DataFrame, optional
+        Your own series. Of a longer one, the last 500 observations are used.
+    methods : list of str, optional
+        The names of the methods to validate, such as ``["stationary"]``; by default all.
+    effort : {"quick", "standard", "thorough"}
+        Each step halves the margins and takes four times the replicates.
+    seed : int
+        The seed of every random stream.
+    alpha : float
+        The greatest chance that correct code is found to differ anywhere in the run.
+    require_r : bool
+        Raise `BackendError` if R is missing or fails. Otherwise R's recorded results stand in.
+    progress : function, optional
+        Called as ``progress(done, total, label)`` while the work goes on.
+
+    Returns
+    -------
+    Validation
+        Its ``outcome`` is the worst among its ``findings``, and ``counts`` tallies them.
+
+    Examples
+    --------
+    >>> import tsboot_ref as tb
+    >>> tb.validate(methods=["iid"], effort="quick").outcome
+    'agree'
     """
     seed, alpha = whole_number("seed", seed, 0), probability("alpha", alpha)
     families, sample = _families(methods), None if x is None else as_sample(x)
