@@ -8,6 +8,7 @@ import pytest
 import tsboot_ref as tb
 from tsboot_ref.adapters import BACKENDS, PEERS
 from tsboot_ref.adapters.arch.peer import Arch
+from tsboot_ref.adapters.protocol import CopiedPeer
 from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
 from tsboot_ref.studies import Garch
 
@@ -108,3 +109,8 @@ def test_a_missing_optional_peer_is_shown_as_skipped(monkeypatch, tmp_path):
     run = tb.validate(methods=["tapered"], effort="quick")
     assert {f.outcome for f in run.findings if f.reference == "tsbootstrap"} == {"skipped"}
     assert run.outcome == "agree" and "pip install tsbootstrap" in " ".join(run.notes)
+
+
+def test_the_peers_whose_seeds_we_copy_all_get_the_identity_check():
+    copied = {name for name, peer in PEERS.items() if isinstance(peer, CopiedPeer)}
+    assert copied == {"r", "arch", "forecast"}

@@ -17,7 +17,7 @@ _COLOURS = {
     "r": PALETTE[1],
     "arch": PALETTE[2],
     "arch.univariate": PALETTE[2],
-    "tsbootstrap": PALETTE[4],
+    "tsbootstrap": PALETTE[3],
     "tseries": PALETTE[5],
     "forecast": PALETTE[6],
     "neurokit2": PALETTE[7],

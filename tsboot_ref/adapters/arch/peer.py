@@ -17,7 +17,7 @@ from tsboot_ref.streams.seeds import ArchSeed, RSeed, Seed
 
 
 class Arch:
-    name = "arch"
+    name = convention = "arch"
 
     def has(self, method: Method, sample: Sample) -> bool:
         call = call_for(method)
