@@ -1,11 +1,13 @@
-"""Anyone's sampler: a Python function `(x, reps, rng)` or an R function `(x, reps)`."""
+"""Load anyone's function, in Python or in R."""
 
 import contextlib
 import importlib
 import importlib.util
+import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,7 @@ from tsboot_ref.base.arguments import suggestion
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, describe
 
-Sampler = Callable[[Any, int, np.random.Generator], Any]
+Sampler = Callable[..., Any]
 
 
 class SamplerFailed(Exception):
@@ -59,19 +61,99 @@ class RSampler:
         except RFailure as error:
             raise InputError(f"cannot load {self.file}: {error}") from None
 
-    def __call__(self, x: Any, reps: int, rng: np.random.Generator) -> Floats:
+    def parameters(self) -> list[tuple[str, bool, Any]]:
+        """Each one's name, whether it is required, and its default: NaN if that is code."""
         try:
-            answer = self._run("sampler", int(rng.integers(2**31)), x=np.asarray(x), reps=reps)
+            declared = _decoded(self._run("parameters", 0), 0)[0]
+        except RFailure as error:
+            raise InputError(f"cannot load {self.file}: {error}") from None
+        return [
+            (name, required, default.flat[0] if isinstance(default, np.ndarray) else default)
+            for name, required, default in declared
+        ]
+
+    def call(
+        self,
+        x: Floats,
+        made: Mapping[str, str],
+        given: Mapping[str, Any],
+        seed: int,
+        times: int = 1,
+        by_name: bool = True,
+    ) -> list[tuple[Any, list[Any]]]:
+        """For each call, what it returned and what its statistic was given.
+
+        R makes the arguments in `made`, whose kinds `user_function.R` lists; `given` are values.
+        """
+        arguments = {name: (kind, 0) for name, kind in made.items()}
+        arguments |= {name: _encoded(name, value) for name, value in given.items()}
+        job: dict[str, Any] = {"arguments": len(arguments), "times": times, "by_name": by_name}
+        for at, (name, (kind, value)) in enumerate(arguments.items(), 1):
+            job |= {f"name{at}": name, f"kind{at}": kind, f"value{at}": value}
+        try:
+            answer = self._run("call", seed, x=x, **job)
         except RFailure as error:
             raise SamplerFailed(str(error)) from None
-        dimensions = int(answer[0])
-        shape = answer[1 : 1 + dimensions].astype(int)
-        return answer[1 + dimensions :].reshape(shape, order="F")
+        found = _items(answer, 0, 2 * times)[0]
+        return list(zip(found[::2], found[1::2], strict=True))
+
+    def __call__(self, x: Any, reps: int, rng: np.random.Generator) -> Any:
+        """Call it as `function(x, reps)`."""
+        made = {"x": "a vector" if np.ndim(x) == 1 else "a matrix"}
+        seed = int(rng.integers(2**31))
+        return self.call(np.asarray(x), made, {"reps": reps}, seed, by_name=False)[0][0]
+
+
+def _encoded(name: str, value: Any) -> tuple[str, Any]:
+    if value is None:
+        return "null", 0
+    if isinstance(value, str):
+        return "value", value
+    array = np.asarray(value)
+    if array.dtype.kind not in "biuf" or array.ndim > 2:
+        raise InputError(
+            f"an R function can be given numbers, text, True, False or None; {name} is {value!r:.60}."
+        )
+    return "logical" if array.dtype.kind == "b" else "value", array
+
+
+_ARRAY, _LIST, _NAMED_LIST, _TEXT, _FLAG = range(5)
+
+
+def _decoded(numbers: Floats, at: int) -> tuple[Any, int]:
+    """The value that R's `as_numbers` wrote from `at` on, and where the next one begins."""
+    kind = int(numbers[at])
+    if kind > _FLAG:
+        return None, at + 1
+    size, at = int(numbers[at + 1]), at + 2
+    if kind == _ARRAY:
+        shape = [int(side) for side in numbers[at : at + size]]
+        end = at + size + math.prod(shape)
+        return numbers[at + size : end].reshape(shape, order="F"), end
+    if kind == _TEXT:
+        return numbers[at : at + size].astype(np.uint8).tobytes().decode(errors="replace"), at + size
+    if kind == _FLAG:
+        return bool(size), at
+    names, at = _items(numbers, at, size * (kind == _NAMED_LIST))
+    items, at = _items(numbers, at, size)
+    if len(set(names)) == size > 0:
+        return dict(zip(names, items, strict=True)), at
+    return items, at
+
+
+def _items(numbers: Floats, at: int, count: int) -> tuple[list[Any], int]:
+    items = []
+    for _ in range(count):
+        item, at = _decoded(numbers, at)
+        items.append(item)
+    return items, at
 
 
 def sampler_name(sampler: Sampler) -> str:
     if isinstance(sampler, RSampler):
         return sampler.function
+    if isinstance(sampler, partial):
+        return sampler_name(sampler.func)
     return str(getattr(sampler, "__name__", type(sampler).__name__)).strip("<>")
 
 

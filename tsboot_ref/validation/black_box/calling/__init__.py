@@ -1,0 +1,1 @@
+"""Call someone's function as they wrote it, and read what it returns."""
