@@ -16,7 +16,7 @@ _MOST_FITS = 40
 _LONG_FOR_BLOCKS, _LONG_FOR_MODELS = 2111, 1051
 
 
-def _lengths(method: Method, probe: Probe) -> tuple[int, int]:
+def _lengths(method: Method, probe: Probe) -> tuple[int, ...]:
     """One length that the block length divides, and one that it does not."""
     try:
         block = math.ceil(method.used_block_length() or 1)
@@ -25,6 +25,8 @@ def _lengths(method: Method, probe: Probe) -> tuple[int, int]:
     shortest = max(48, 5 * block, probe.shortest)
     divided = -(-shortest // block) * block
     remainder = (block + 1) // 2 if block > 1 else 3  # with no blocks: an odd length
+    if probe.name != Probe.name:  # it looks for one mistake, which either length shows
+        return (divided + remainder,)
     return divided, divided + -(-24 // block) * block + remainder
 
 
@@ -52,14 +54,19 @@ def _suited(method: Method, probe: Probe, n: int) -> Sample:
     return fitting[0]
 
 
-def probes(method: Method) -> list[Sample]:
-    """The series that show the most about `method`."""
-    samples = []
+def probes(method: Method) -> dict[str, Sample]:
+    """The series that show the most about `method`, by name."""
+    samples = {}
     for probe in method.probes():
-        if probe.series is None:
-            samples += [_suited(method, probe, n) for n in _lengths(method, probe)]
-        else:
-            samples.append(Sample(probe.series))
+        if probe.series is not None:
+            samples[f"{probe.name} of {len(probe.series)}"] = Sample(probe.series)
+            continue
+        for n in _lengths(method, probe):
+            try:
+                samples[f"{probe.name} of {n}"] = _suited(method, probe, n)
+            except InputError:  # such as a user's model that fits no table
+                if probe.name == Probe.name:
+                    raise
     return samples
 
 
@@ -67,7 +74,7 @@ def long_probe(method: Method) -> Sample | None:
     """A series on which overflows, caps and other code paths show; None if there can be none."""
     n = _LONG_FOR_BLOCKS if isinstance(method, IndexMethod) else _LONG_FOR_MODELS
     probe = method.probes()[0]
-    if probe.series is not None or _lengths(method, probe)[1] > n:
+    if probe.series is not None or _lengths(method, probe)[-1] > n:
         return None
     try:
         sample = _suited(method, probe, n)
@@ -87,3 +94,7 @@ def jittered(sample: Sample) -> Sample:
     scales = sample.values.std(axis=0)
     jitter = noise(sample.values.size).reshape(sample.values.shape) / (100 * SCALE)
     return sample.with_values(sample.values + jitter * np.where(scales > 0, scales, 1))
+
+
+def has_ties(sample: Sample) -> bool:
+    return not np.diff(np.sort(sample.values, axis=0), axis=0).all()

@@ -56,8 +56,9 @@ class Caller:
             request = Request(sample, max(missing, self.fewest) if counted else self.fewest, block_length)
             count, times = (request.count, 1) if counted else (None, -(-missing // self.fewest))
             try:
-                for outcome in outcomes(self.function, self.call, request, seed + len(found), times):
+                for outcome in outcomes(self.function, self.call, request, seed, times):
                     found += reading.batches(self.reading, outcome, sample, count)
+                seed += 2**32  # for another round, should one call give fewer than it did
             except (Raised, Unreadable) as error:
                 raise misconduct(error, sample, count) from error
         if len({batch.shape[1] for batch in found}) == 1 < len(found):
@@ -79,11 +80,12 @@ class Caller:
         return sample.values[batch.astype(np.int64) - first]
 
 
-def misconduct(error: Exception | None, sample: Sample, count: int | None) -> Impossible:
-    asked = f"asked for {count or 'its'} resamples of {sample.n} observations, the sampler"
+def misconduct(error: Exception | None, sample: Sample, count: int | None = None) -> Impossible:
+    wanted = f"asked for {count} resamples of" if count else "on"
+    asked = f"{wanted} {sample.n} observations, the sampler"
     if isinstance(error, Raised):
         return Impossible(f"{asked} raised {error}")
-    return Impossible(f"{asked} returned {error}, which cannot be read as that many.")
+    return Impossible(f"{asked} returned {error}, which is not the resamples asked for.")
 
 
 def find_caller(function: Function, sample: Sample, block_length: float | None, seed: int) -> Caller:
