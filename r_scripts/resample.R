@@ -21,20 +21,6 @@ run_tsboot <- function(job, statistic) {
   )
 }
 
-# A user's function (x, reps), read from its file once.
-samplers <- new.env()
-load_sampler <- function(job) {
-  key <- paste(job$file, file.mtime(job$file))
-  if (is.null(samplers[[key]])) {
-    scope <- new.env(parent = globalenv())
-    source(job$file, local = scope, chdir = TRUE)
-    samplers[[key]] <- scope
-  }
-  found <- get0(job$name, samplers[[key]], mode = "function", inherits = FALSE)
-  if (is.null(found)) stop("the file defines no function called ", job$name)
-  found
-}
-
 tasks <- list(
   # Every resample, row after row.
   resample = function(job, send) {
@@ -55,18 +41,5 @@ tasks <- list(
     send(estimate = result$t0, replicates = as.vector(result$t), limits = limits)
   },
 
-  fit = function(job, send) do.call(send, fit_model(job)$fit),
-
-  load_sampler = function(job, send) load_sampler(job),
-
-  # The number of dimensions of what the sampler returns, the dimensions, then the values.
-  sampler = function(job, send) {
-    sampler <- load_sampler(job)
-    set.seed(job$seed) # the file may have drawn numbers, or set a seed, while it loaded
-    resamples <- sampler(job$x, job$reps)
-    if (is.data.frame(resamples)) resamples <- as.matrix(resamples)
-    if (!is.numeric(resamples)) stop("the sampler must return a numeric matrix, not ", class(resamples)[1])
-    shape <- if (is.null(dim(resamples))) length(resamples) else dim(resamples)
-    send(c(length(shape), shape, resamples))
-  }
+  fit = function(job, send) do.call(send, fit_model(job)$fit)
 )

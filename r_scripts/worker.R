@@ -6,7 +6,7 @@
 local({
   here <- dirname(Sys.getenv("TSBOOT_REF_WORKER"))
   checks <- c("statistics.R", "intervals.R", "calibrated.R", "block_lengths.R", "draws.R")
-  for (name in c("generators.R", "models.R", "resample.R", "packages.R", checks)) {
+  for (name in c("generators.R", "models.R", "resample.R", "user_function.R", "packages.R", checks)) {
     source(file.path(here, name), local = TRUE)
   }
 

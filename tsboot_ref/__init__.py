@@ -26,6 +26,7 @@ _HOMES = {
     "laws.exact": "exact",
     "validation.black_box.identification": "identify",
     "validation.black_box.check": "check",
+    "validation.black_box.interval": "check_interval",
     "validation.suite.run": "validate",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}

@@ -48,3 +48,4 @@ from tsboot_ref.validation.black_box.identification import identify as identify
 from tsboot_ref.validation.suite.run import validate as validate
 
 __version__: str
+from tsboot_ref.validation.black_box.interval import check_interval as check_interval

@@ -112,7 +112,7 @@ def _encoded(name: str, value: Any) -> tuple[str, Any]:
     array = np.asarray(value)
     if array.dtype.kind not in "biuf" or array.ndim > 2:
         raise InputError(
-            f"an R function can be given numbers, text, True, False or None; {name} is {value!r:.60}."
+            f"R can be given numbers, text, True, False or None; {name} is {value!r:.60}."
         )
     return "logical" if array.dtype.kind == "b" else "value", array
 
@@ -131,7 +131,9 @@ def _decoded(numbers: Floats, at: int) -> tuple[Any, int]:
         end = at + size + math.prod(shape)
         return numbers[at + size : end].reshape(shape, order="F"), end
     if kind == _TEXT:
-        return numbers[at : at + size].astype(np.uint8).tobytes().decode(errors="replace"), at + size
+        return numbers[at : at + size].astype(np.uint8).tobytes().decode(
+            errors="replace"
+        ), at + size
     if kind == _FLAG:
         return bool(size), at
     names, at = _items(numbers, at, size * (kind == _NAMED_LIST))

@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +13,7 @@ from tsboot_ref.base.arguments import flag, whole_number
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.base.errors import InputError, describe, warn
 from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods.ar_fit import fit_ar
 from tsboot_ref.methods.innovations import (
     INDEPENDENT,
     Innovations,
@@ -30,7 +33,7 @@ from tsboot_ref.methods.method import (
     require_words,
 )
 from tsboot_ref.methods.plan import Fit, Plan, Scheme
-from tsboot_ref.methods.probing import AR, SCALE, Probe, noise
+from tsboot_ref.methods.probing import AR, PERSISTENT, SCALE, Probe, noise
 from tsboot_ref.methods.recursion import (
     Recursion,
     RecursionPlan,
@@ -98,14 +101,27 @@ class Arima(Method):
     def probes(self) -> list[Probe]:
         p, d, q = self.order
 
-        def deviations(n: int, candidate: int) -> Floats:
-            x = noise(n, candidate, AR if p > 1 else (0.6,)[:p], 0.5 * (q > 0))
+        def deviations(ar: tuple[float, ...], n: int, candidate: int) -> Floats:
+            x = noise(n, candidate, ar, 0.5 * (q > 0))
             x += SCALE * (self.drift and d > 0)
             for _ in range(d):
                 x = np.cumsum(x)
             return x
 
-        return probes_with(self.innovations, Probe(deviations, shortest=8 * (p + d + q)))
+        def is_persistent(x: Floats) -> bool:
+            # A quick fit first, to spare most of the slow ones.
+            if not 0.94 < fit_ar(np.diff(x, d), 1, "ols").coefficients[0] < 0.98:
+                return False
+            with warnings.catch_warnings(action="ignore"), suppress(InputError):
+                return 0.94 < largest_root(self._fitted(Sample(x))[0].ar) < PERSISTENT[1]
+            return False
+
+        shortest = 8 * (p + d + q)
+        probes = [Probe(partial(deviations, AR if p > 1 else (0.6,)[:p]), shortest=shortest)]
+        if p == 1:  # with more lags, optimisers part ways on so flat a likelihood
+            slow = partial(deviations, (0.96,))
+            probes.append(Probe(slow, is_persistent, max(shortest, 96), name="persistent probe"))
+        return probes_with(self.innovations, *probes)
 
     def stationary_part(self, sample: Sample) -> tuple[str, Floats]:
         if d := self.order[1]:

@@ -8,6 +8,7 @@ from tsboot_ref.base.arguments import choice, whole_number
 from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods.ar_fit import best_order, fit_ar
+from tsboot_ref.methods.ar_probes import ar_probes
 from tsboot_ref.methods.arima import Arima as Arima  # stored pickles look for it here
 from tsboot_ref.methods.innovations import (
     INDEPENDENT,
@@ -26,7 +27,7 @@ from tsboot_ref.methods.method import (
     number_or_word,
 )
 from tsboot_ref.methods.plan import Plan
-from tsboot_ref.methods.probing import AR, Probe, has_clear_order, noise
+from tsboot_ref.methods.probing import Probe
 from tsboot_ref.methods.recursion import (
     Recursion,
     RecursionPlan,
@@ -121,21 +122,7 @@ class Autoregressive(Method):
         return RecursionPlan(recursion, fitted.residuals, scheme, sample.values.shape[1:])
 
     def probes(self) -> list[Probe]:
-        order = len(AR) if isinstance(self.order, str) else self.order
-
-        def deviations(n: int, candidate: int) -> Floats:
-            x, ends = noise(n, candidate), max(order, 1)
-            if (self.fit, self.start) == ("ols", "burn-in"):
-                # With both ends at the mean, least squares gives one fit with or without an
-                # intercept.
-                x[:ends] = x[-ends:] = x[ends:-ends].mean()
-            else:
-                x[0] += 3 * x.std()  # an odd first value shows how a recursion starts
-            return x
-
-        if isinstance(self.order, str):
-            return probes_with(self.innovations, Probe(deviations, has_clear_order))
-        return probes_with(self.innovations, Probe(deviations, shortest=8 * order))
+        return probes_with(self.innovations, *ar_probes(self.order, self.fit, self.start))
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:

@@ -21,7 +21,7 @@ from tsboot_ref.methods.independent import Sampled
 from tsboot_ref.methods.laws import Banded, Dense, Law
 from tsboot_ref.methods.method import Method, frozen_array, require_words
 from tsboot_ref.methods.plan import Fit, ModelPlan, Plan, require_at_most
-from tsboot_ref.methods.probing import Probe, noise, plain, table
+from tsboot_ref.methods.probing import Probe, in_two_columns, noise, plain, table
 
 #: For probing, a given covariance up to this size is that of columns, and not of time points.
 _MOST_COLUMNS = 10
@@ -76,7 +76,7 @@ class Cholesky(Method):
 
     def probes(self) -> list[Probe]:
         if self.cov is None:
-            return [Probe(_easily_tapered)]
+            return [Probe(_easily_tapered), in_two_columns(Probe())]
         side = len(self.cov)
         return [Probe(series=table(60, side) if side <= _MOST_COLUMNS else plain(side))]
 

@@ -13,7 +13,7 @@ from tsboot_ref.methods.blocks import Blocks
 from tsboot_ref.methods.index_method import BlockMethod, IndexMethod
 from tsboot_ref.methods.laws import GridLaw
 from tsboot_ref.methods.method import Method, later_option, number_or_word, require_words
-from tsboot_ref.methods.probing import Probe
+from tsboot_ref.methods.probing import Probe, for_copying
 from tsboot_ref.methods.source import DrawBlocks
 from tsboot_ref.streams.native import NativeStream
 
@@ -231,7 +231,7 @@ class Local(FixedBlocks):
         return True
 
     def probes(self) -> list[Probe]:
-        return [Probe(shortest=min(2 * self.locality, 400))]
+        return for_copying(Probe(shortest=min(2 * self.locality, 400)))
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:

@@ -9,6 +9,7 @@ from tsboot_ref.methods.block_length import WithBlockLength
 from tsboot_ref.methods.laws import Copied, Law, PositionLaw
 from tsboot_ref.methods.method import Method
 from tsboot_ref.methods.plan import Plan, Scheme
+from tsboot_ref.methods.probing import Probe, for_copying
 from tsboot_ref.methods.source import DrawBlocks, Source
 from tsboot_ref.streams.native import NativeStream
 
@@ -30,6 +31,9 @@ class IndexMethod(Method, Scheme):
     def plan(self, sample: Sample) -> Plan:
         self.check_fits(sample.n)
         return Plan(sample.values, self)
+
+    def probes(self) -> list[Probe]:
+        return for_copying(Probe())
 
     def value_law(self, pool: Floats, size: int) -> Law:
         return Copied(pool, self.law(len(pool), size), size)

@@ -38,10 +38,10 @@ def tied_to_time(innovations: Innovations) -> bool:
     return not isinstance(innovations, str) and innovations.tied_to_time
 
 
-def probes_with(innovations: Innovations, probe: Probe) -> list[Probe]:
-    """`probe`, long enough for the innovations too."""
+def probes_with(innovations: Innovations, *probes: Probe) -> list[Probe]:
+    """The probes, long enough for the innovations too."""
     needed = 0 if not tied_to_time(innovations) else cast(Method, innovations).probes()[0].shortest
-    return [replace(probe, shortest=max(probe.shortest, needed))]
+    return [replace(probe, shortest=max(probe.shortest, needed)) for probe in probes]
 
 
 def settled_innovations(

@@ -14,6 +14,7 @@ from tsboot_ref.methods.independent import Phases
 from tsboot_ref.methods.laws import Banded, Law
 from tsboot_ref.methods.method import Method, require_words
 from tsboot_ref.methods.plan import ModelPlan, Plan, require_at_most
+from tsboot_ref.methods.probing import Probe, with_ties
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +46,9 @@ class PhaseScramble(Method):
 
     def plan(self, sample: Sample) -> Plan:
         return _PhasePlan(sample, self.keep_marginal)
+
+    def probes(self) -> list[Probe]:
+        return [Probe(), *[with_ties(Probe())] * self.keep_marginal]
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:

@@ -16,6 +16,10 @@ from tsboot_ref.methods.covariance import tapered_autocovariances
 
 AR, LEVEL, SCALE = (0.95, -0.35), 10.0, 2.5
 CANDIDATES = 200
+TIED = "tied probe"
+#: A persistent probe's largest root lies between these. After a burn-in of 20 its variance is
+#: still 12% short, and after one of 40 about 2%, which passes.
+PERSISTENT = 0.948, 0.957
 
 
 def noise(n: int, candidate: int = 0, ar: tuple[float, ...] = AR, ma: float = 0.0) -> Floats:
@@ -37,6 +41,35 @@ class Probe:
     shortest: int = 0
     #: The only possible series, where the method's own arrays set its shape.
     series: Floats | None = None
+    #: A probe with another name looks for one kind of mistake. It is tried at one length, and is
+    #: left out if no candidate suits it.
+    name: str = "probe"
+
+
+def in_two_columns(probe: Probe) -> Probe:
+    """A table of such series. The first column leads the second, whose level and scale differ."""
+
+    def deviations(n: int, candidate: int) -> Floats:
+        first, own = (probe.deviations(n + 1, 2 * candidate + column) for column in (0, 1))
+        second = 2 * own[1:] + first[1:] + first[:-1] + 10 * LEVEL
+        return np.column_stack([first[1:], second])
+
+    return Probe(deviations, shortest=probe.shortest, name="table")
+
+
+def with_ties(probe: Probe) -> Probe:
+    """A few whole numbers, with 0 among them, which code may take for a place not yet filled."""
+
+    def deviations(n: int, candidate: int) -> Floats:
+        x = probe.deviations(n, candidate)
+        return np.asarray(np.rint(1.5 * (x - np.median(x)) / x.std()) - LEVEL)
+
+    return Probe(deviations, shortest=probe.shortest, name=TIED)
+
+
+def for_copying(probe: Probe) -> list[Probe]:
+    """For a method that keeps the series' values, and takes tables."""
+    return [probe, with_ties(probe), in_two_columns(probe)]
 
 
 def table(n: int, columns: int, candidate: int = 0) -> Floats:

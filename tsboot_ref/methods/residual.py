@@ -83,7 +83,10 @@ class Residual(Method):
             fitted = np.nan_to_num(self.model, nan=float(np.nanmean(self.model)))
             return [Probe(series=fitted + (noise(fitted.size).reshape(fitted.shape) + SCALE))]
         order = self.model.ar_order if isinstance(self.model, Trend) else 0
-        return [_on_a_line(probe, 8 * order) for probe in self.resampler.probes()]
+        # A line would break any ties, and a user's function need not fit a table.
+        kinds = ("probe", "table") if isinstance(self.model, Trend) else ("probe",)
+        errors = [probe for probe in self.resampler.probes() if probe.name in kinds]
+        return [_on_a_line(probe, 8 * order) for probe in errors]
 
     def _call_model(self, sample: Sample) -> Floats:
         try:
@@ -140,11 +143,12 @@ class Residual(Method):
 
 
 def _on_a_line(errors: Probe, shortest: int) -> Probe:
-    return replace(
-        errors,
-        deviations=lambda n, candidate: 0.4 * np.arange(n) + errors.deviations(n, candidate),
-        shortest=max(errors.shortest, shortest),
-    )
+    def deviations(n: int, candidate: int) -> Floats:
+        x = errors.deviations(n, candidate)
+        slopes = 0.4 if x.ndim == 1 else np.array([0.4, -0.7])
+        return x + np.multiply.outer(np.arange(n), slopes)
+
+    return replace(errors, deviations=deviations, shortest=max(errors.shortest, shortest))
 
 
 def _line(sample: Sample, coefficients: Floats, length: int) -> Floats:

@@ -13,7 +13,7 @@ from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods.fixed_blocks import FixedBlocks
 from tsboot_ref.methods.laws import GridLaw
 from tsboot_ref.methods.method import LengthRule, Method, number_or_word, require_words
-from tsboot_ref.methods.probing import SCALE, Probe, noise
+from tsboot_ref.methods.probing import SCALE, Probe, for_copying, noise
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,7 +95,7 @@ class Seasonal(FixedBlocks):
         def deviations(n: int, candidate: int) -> Floats:
             return noise(n, candidate) + 4 * SCALE * (np.arange(n) % self.period) / self.period
 
-        return [Probe(deviations, shortest=4 * self.period)]
+        return for_copying(Probe(deviations, shortest=4 * self.period))
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:

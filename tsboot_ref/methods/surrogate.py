@@ -16,7 +16,7 @@ from tsboot_ref.methods.independent import Phases
 from tsboot_ref.methods.laws import Banded, Law
 from tsboot_ref.methods.method import Method, number_or_word, require_words
 from tsboot_ref.methods.plan import ModelPlan, Plan, require_at_most
-from tsboot_ref.methods.probing import Probe, noise
+from tsboot_ref.methods.probing import Probe, for_copying, in_two_columns, noise
 
 KINDS, _ITERATIONS = ("fourier", "aaft", "iaaft"), 100
 _HALF_STEP = 2.0**-54  # lifts a uniform of 0, whose normal quantile is infinite
@@ -67,9 +67,9 @@ class Surrogate(Method):
 
     def probes(self) -> list[Probe]:
         if self.kind == "fourier":
-            return [Probe()]
+            return [Probe(), in_two_columns(Probe())]
         # The kinds that keep the values differ most where those are far from normal.
-        return [Probe(lambda n, candidate: 3 * np.exp(noise(n, candidate) / 10))]
+        return for_copying(Probe(lambda n, candidate: 3 * np.exp(noise(n, candidate) / 10)))
 
     @classmethod
     def from_words(cls, words: list[str], parse: Callable[[str], Method]) -> Self:
@@ -159,11 +159,18 @@ class _IaaftPlan(_SurrogatePlan):
     def uniform_count(self) -> int:
         return self.n
 
-    def surrogates(self, uniforms: Floats) -> Floats:
+    def standardised(self, columns: Floats) -> Floats:
         scales = self.columns.std(axis=1, keepdims=True)
-        standard = (self.columns - self.means) / np.where(scales > 0, scales, 1)
+        return np.asarray((columns - self.means) / np.where(scales > 0, scales, 1))
+
+    def surrogates(self, uniforms: Floats) -> Floats:
+        shuffled = self.standardised(self.columns)[:, np.argsort(uniforms)]
+        return self.iterated(np.ascontiguousarray(shuffled.transpose(1, 0, 2)))
+
+    def iterated(self, current: Floats) -> Floats:
+        """The rounds, from standardised rearrangements."""
+        standard = self.standardised(self.columns)
         spectrum, ordered = np.fft.rfft(standard), np.sort(standard)
-        current = np.ascontiguousarray(standard[:, np.argsort(uniforms)].transpose(1, 0, 2))
         orders, moving = np.empty(current.shape, np.int64), np.arange(len(current))
         for _ in range(self.iterations):
             nearest = _nearest_turns(spectrum, np.fft.rfft(current))
@@ -174,6 +181,26 @@ class _IaaftPlan(_SurrogatePlan):
             if not len(moving):
                 break
         return _in_order(np.sort(self.columns), orders)
+
+
+def _by_column(resamples: Floats) -> Floats:
+    return np.ascontiguousarray(resamples.reshape(*resamples.shape[:2], -1).transpose(0, 2, 1))
+
+
+def refined(sample: Sample, resamples: Floats, iterations: int) -> Floats:
+    """Anyone's rearrangements of the series, after up to `iterations` more rounds of IAAFT."""
+    plan = _IaaftPlan(sample, iterations)
+    columns = plan.iterated(plan.standardised(_by_column(resamples)))
+    return np.ascontiguousarray(columns.transpose(0, 2, 1)).reshape(resamples.shape)
+
+
+def misfits(sample: Sample, resamples: Floats) -> Floats:
+    """How far each lies from the nearest series with the data's spectra, relative to its size."""
+    plan = _IaaftPlan(sample, 0)
+    spectrum = np.fft.rfft(plan.standardised(plan.columns))
+    found = np.fft.rfft(plan.standardised(_by_column(resamples)))
+    gaps = np.abs(found - _nearest_turns(spectrum, found.copy()))
+    return np.asarray(np.linalg.norm(gaps, axis=(1, 2)) / np.linalg.norm(spectrum))
 
 
 @kernel

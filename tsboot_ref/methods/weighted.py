@@ -6,6 +6,7 @@ from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods.block_length import WithBlockLength
 from tsboot_ref.methods.plan import Plan, Scheme
+from tsboot_ref.methods.probing import Probe, in_two_columns
 
 
 class WeightedMethod(WithBlockLength, Scheme):
@@ -21,6 +22,9 @@ class WeightedMethod(WithBlockLength, Scheme):
     def plan(self, sample: Sample) -> Plan:
         self.check_fits(sample.n)
         return _WeightedPlan(sample.values, self)
+
+    def probes(self) -> list[Probe]:
+        return [Probe(), in_two_columns(Probe())]
 
     @abstractmethod
     def words(self) -> list[object]: ...

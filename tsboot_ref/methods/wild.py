@@ -14,7 +14,7 @@ from tsboot_ref.base.compiled import kernel
 from tsboot_ref.methods.laws import Banded, Law, Repeated, Scaled
 from tsboot_ref.methods.method import Method, number_or_word, require_words
 from tsboot_ref.methods.plan import require_at_most
-from tsboot_ref.methods.probing import Probe, noise
+from tsboot_ref.methods.probing import Probe, in_two_columns, noise
 from tsboot_ref.methods.source import Source
 from tsboot_ref.methods.weighted import WeightedMethod, centre_and_deviations
 from tsboot_ref.streams.native import NativeStream
@@ -57,7 +57,8 @@ class WildMethod(WeightedMethod):
         return Scaled(centre, pool[:size] - centre, self.weight_law(size), int(self.size))
 
     def probes(self) -> list[Probe]:
-        return [Probe(_with_growing_spread)]
+        probe = Probe(_with_growing_spread)
+        return [probe, in_two_columns(probe)]
 
 
 def _with_growing_spread(n: int, candidate: int) -> Floats:

@@ -9,8 +9,8 @@ from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
 from tsboot_ref.report.check_figures import figures
 from tsboot_ref.report.page import render
 from tsboot_ref.report.stored import FORMAT
-from tsboot_ref.validation.black_box.check import Verdict
 from tsboot_ref.validation.black_box.identification import Identification
+from tsboot_ref.validation.black_box.verdict import Verdict
 from tsboot_ref.validation.findings import overall
 
 
@@ -18,6 +18,7 @@ def check_files(verdict: Verdict, command: str) -> dict[str, str]:
     """`report.html` and `report.json`."""
     settings = {"seed": verdict.seed, "alpha": verdict.alpha, "effort": verdict.effort}
     about = {"subject": verdict.subject, "method": verdict.method.spec, "outcome": verdict.outcome}
+    about |= {"interval": verdict.interval} if verdict.interval else {}
     return _files(verdict, None, about, settings, command)
 
 
@@ -40,10 +41,19 @@ def _files(
     command: str,
 ) -> dict[str, str]:
     findings, notes = ([], []) if verdict is None else (verdict.findings, verdict.notes)
-    by_check = {name: [f for f in findings if f.check == name] for name in RESAMPLE_CHECKS}
+    names = ("interval",) if verdict is not None and verdict.interval else RESAMPLE_CHECKS
+    by_check = {name: [f for f in findings if f.check == name] for name in names}
+    said = {"cause": "", "effect": "", "call": "" if found is None else found.call}
+    if verdict is not None:
+        said = {
+            "cause": verdict.cause,
+            "effect": verdict.effect,
+            "call": said["call"] or verdict.call,
+        }
     page = render(
         "check.html",
         **about,
+        **said,
         verdict=verdict,
         found=found,
         checks=[(name, overall(own), own) for name, own in by_check.items()],
@@ -52,6 +62,13 @@ def _files(
         command=command,
         versions=versions(),
     )
-    document = {"format": FORMAT, **about, **settings, "notes": notes, "versions": versions()}
+    document = {
+        "format": FORMAT,
+        **about,
+        **said,
+        **settings,
+        "notes": notes,
+        "versions": versions(),
+    }
     document["findings"] = [asdict(finding) for finding in findings]
     return {"report.html": page, "report.json": json_text(document)}

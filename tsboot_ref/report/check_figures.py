@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from tsboot_ref.plots.distributions import histogram
 from tsboot_ref.plots.power import against_law
-from tsboot_ref.validation.black_box.check import Verdict
+from tsboot_ref.validation.black_box.verdict import Verdict
 from tsboot_ref.validation.evidence import Evidence
 
 Captioned = tuple[Figure, str]

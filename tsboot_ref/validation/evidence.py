@@ -79,7 +79,7 @@ class Trial:
         """The law of the positions behind a model's draws, unless a burn-in's length changes it."""
         scheme, n = self.plan.scheme, len(self.plan.pool)
         scheme = IID() if isinstance(scheme, Sampled) else scheme
-        if self.position_law or self.sample.width > 1 or not isinstance(scheme, IndexMethod):
+        if self.position_law or not isinstance(scheme, IndexMethod):
             return None
         law = scheme.law(n, n)
         if isinstance(law, GridLaw):
@@ -107,6 +107,14 @@ class Trial:
         pilot = Evidence(self, "pilot")
         pilot.draw(BACKENDS["native"], _PILOT_REPS, seed=0)
         return pilot
+
+    def require_rearrangement(self, resamples: Floats) -> None:
+        locator = self.locator
+        ordered = np.sort(resamples.reshape(len(resamples), *locator.table.shape), axis=1)
+        if (np.abs(ordered - np.sort(locator.table, axis=0)) > locator.tolerances).any():
+            raise Impossible(
+                "a resample must hold each value of the series once, and one does not."
+            )
 
 
 class _RunningAverage:
@@ -208,7 +216,7 @@ class Evidence:
         trial = self.trial
         draws = trial.plan.recover(resamples)
         if trial.plan.keeps_values:
-            self._require_rearrangement(resamples)
+            trial.require_rearrangement(resamples)
         if trial.plan.keeps_amplitudes:
             self._require_amplitudes(resamples)
         if self.with_law and trial.position_law and draws is not None:
@@ -222,14 +230,6 @@ class Evidence:
                 self._average(name, rows)
         self._features.append(trial.features.measure(resamples))
         self.reps += len(resamples)
-
-    def _require_rearrangement(self, resamples: Floats) -> None:
-        locator = self.trial.locator
-        ordered = np.sort(resamples.reshape(len(resamples), *locator.table.shape), axis=1)
-        if (np.abs(ordered - np.sort(locator.table, axis=0)) > locator.tolerances).any():
-            raise Impossible(
-                "a resample must hold each value of the series once, and one does not."
-            )
 
     def _require_amplitudes(self, resamples: Floats) -> None:
         locator, n = self.trial.locator, self.trial.sample.n

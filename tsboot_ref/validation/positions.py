@@ -105,9 +105,9 @@ class DrawCounter:
 
     def __init__(self, locator: Locator, law: PositionLaw, burnt_in: bool, first: Floats) -> None:
         self.locator, self.law = locator, law
-        self.close = min(locator.gaps[0] / 100, 1e-4 * locator.table.std())
-        found, errors = locator.search(first, 0)
-        self.revealed = locator.key is not None and np.quantile(errors, 0.9) < self.close
+        self.close = min(locator.gaps[0] / 100, 1e-4 * locator.table[:, 0].std())
+        found, errors = locator.search(_first_column(first), 0)
+        self.revealed = locator.key == 0 and np.quantile(errors, 0.9) < self.close
         #: A burn-in may have any length, so the first whole block may begin at any step.
         self.skip = 0
         if burnt_in and isinstance(law, GridLaw):
@@ -119,14 +119,18 @@ class DrawCounter:
         """Raises `Impossible`."""
         if not self.revealed:
             return {}
-        found, errors = self.locator.search(draws, 0)
-        _require_within(errors, float(40 * self.close), draws)
+        found, errors = self.locator.search(first := _first_column(draws), 0)
+        _require_within(errors, float(40 * self.close), first)
         law, positions, n = self.law, found[:, self.skip :], len(self.locator.table)
         if isinstance(law, RestartLaw):
             return _with_restarts(law, positions, n)[0]
         blocks = -(-positions.shape[1] // law.block_length)
         kept = replace(law, low=law.low[:blocks], choices=law.choices[:blocks])
         return _on_grid(kept, positions, n)[0]
+
+
+def _first_column(draws: Floats) -> Floats:
+    return draws.reshape(*draws.shape[:2], -1)[..., 0]
 
 
 def expected_weights(law: PositionLaw, n: int) -> Floats:
@@ -185,7 +189,7 @@ def _modulo(draws: Ints, choices: Ints) -> Ints:
 
 
 def _on_grid(law: GridLaw, positions: Ints, n: int) -> tuple[Tallies, float]:
-    _require_whole_blocks(positions, law.block_length, n)
+    require_whole_blocks(positions, law.block_length, n)
     starts = positions[:, :: law.block_length]
     picks, choices = _picks(law, starts), law.choices
     unit, verb = ("draw", "comes from") if law.block_length == 1 else ("block", "starts at")
@@ -229,7 +233,7 @@ def _on_shifted_grid(law: GridLaw, positions: Ints, n: int) -> tuple[Tallies, fl
     steps = np.arange((n // size + 2) * size) - lost
     seen = np.clip(steps, 0, n - 1)
     whole = np.take_along_axis(positions, seen, axis=1) + steps - seen
-    _require_whole_blocks(whole, size, n)
+    require_whole_blocks(whole, size, n)
     begun = np.where(steps[:, ::size] < n, whole[:, ::size], 0)
     _picks(GridLaw(size, 0 * begun[0], np.full_like(begun[0], law.choices[0])), begun)
     tallies, unchanged = _on_grid(law, whole[:, :n], n)
@@ -260,7 +264,7 @@ def _early_starts(picks: Ints, choices: Ints) -> Tally:
     return Tally(event, early, trials * half / choices, trials, "separate")
 
 
-def _require_whole_blocks(positions: Ints, size: int, n: int) -> None:
+def require_whole_blocks(positions: Ints, size: int, n: int) -> None:
     steps = np.diff(positions, axis=1)
     broken = (steps != 1) & (steps != 1 - n) & (np.arange(1, positions.shape[1]) % size > 0)
     if broken.any():

@@ -121,7 +121,9 @@ def _of_blocks(trial: Trial, positions: Ints, correct: Ints) -> Iterator[str]:
     possible = np.flatnonzero(due.starts)
     for which, at in zip(("last", "first"), (*possible[-1:], *possible[:1]), strict=False):
         if own.starts[at] == 0 and due.starts[at] > _SURELY / 2:
-            limit = "an upper limit may be exclusive" if which == "last" else "a range may count from 1"
+            limit = (
+                "an upper limit may be exclusive" if which == "last" else "a range may count from 1"
+            )
             yield f"the {which} {unit} is never drawn ({limit})"
 
 
@@ -147,7 +149,10 @@ def _of_geometric_lengths(own: _Runs, due: _Runs, mean: float) -> Iterator[str]:
         yield "blocks are one too long: 1 may be added to a geometric draw that starts at 1"
     if from_geometric > 0.06:
         yield "block lengths are not geometric"
-    if abs(own.wrapping - due.wrapping) < 0.25 and abs(own.mean_length / due.mean_length - 1) > 0.04:
+    if (
+        abs(own.wrapping - due.wrapping) < 0.25
+        and abs(own.mean_length / due.mean_length - 1) > 0.04
+    ):
         found = mean * own.mean_length / due.mean_length
         yield f"blocks average {found:.3g} observations, and not {mean:.3g}"
 
@@ -228,10 +233,11 @@ def effect(trial: Trial, own: Floats, due: Floats) -> str:
         pair = [(side / trial.features.scales).mean(axis=(1, 2)) for side in (own, due)]
     if not pair[1].std():
         return ""
-    ratio, error = pair[0].std() / pair[1].std(), 2 / np.sqrt(len(own))
+    ratio, error = pair[0].std() / pair[1].std(), 3 / np.sqrt(len(own))
     shift = (pair[0].mean() - pair[1].mean()) / pair[1].std()
     size = f"within {abs(ratio - 1) + error:.0%} of the method's"
     if abs(ratio - 1) > error:
         size = f"{ratio:.2g} times the method's" if ratio > 2 else f"{ratio:.0%} of the method's"
-    moved = f", and its replicates are off centre by {abs(shift):.2g} standard errors"
-    return f"{where} the standard error of the {name} is {size}{moved * (abs(shift) > 2.5 * error)}."
+    if abs(shift) > 2 * error:
+        size += f", and its replicates are off centre by {abs(shift):.2g} standard errors"
+    return f"{where} the standard error of the {name} is {size}."

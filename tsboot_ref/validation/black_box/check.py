@@ -29,7 +29,7 @@ from tsboot_ref.validation.black_box.subject import default_notes, loaded, snipp
 from tsboot_ref.validation.black_box.verdict import Verdict
 from tsboot_ref.validation.checks.distribution import distribution
 from tsboot_ref.validation.checks.law import counted
-from tsboot_ref.validation.effort import LOOKS, Effort, effort_named
+from tsboot_ref.validation.effort import EFFORTS, LOOKS, Effort, effort_named
 from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derived_seed
 from tsboot_ref.validation.findings import Comparison, Finding, Measured, judge, overall
 from tsboot_ref.validation.judging import judge_until_settled
@@ -39,7 +39,7 @@ _NUMBERS_OF_THE_LONG_SERIES = 120_000
 _NUMBERS_TO_EXPLAIN, _REPS_TO_EXPLAIN = 4_000_000, 4000
 # So small a share of alpha would survive the correction for all the other series, so they can wait.
 _BEYOND_DOUBT = 0.01
-_SHORT, _LONG = 32, 500
+_SHORT, _LONG, _FEW = 32, 500, 50
 _WIDEST_SCALE = 1e60
 
 
@@ -169,7 +169,12 @@ class SamplerRun:
     ) -> None:
         self.function, self.method = loaded(sampler, args), as_method(method)
         self.seed, self.effort = whole_number("seed", seed, 0), effort_named(effort)
-        self.sampler, self.name, self.data, self.columns = sampler, self.function.name, data, columns
+        self.sampler, self.name, self.data, self.columns = (
+            sampler,
+            self.function.name,
+            data,
+            columns,
+        )
         self.notes: list[str] = []
         self.caller: Caller | None = None
         #: Every series on which the sampler has been called, the latest last.
@@ -260,7 +265,9 @@ class SamplerRun:
         trials, tables, long = self._trials
         self.current = first = trials[0]
         try:
-            caller = find_caller(self.function, first.sample, first.method.used_block_length(), self.seed)
+            caller = find_caller(
+                self.function, first.sample, first.method.used_block_length(), self.seed
+            )
         except NoWayFound as failure:
             if self.data is None and self.columns and tables:
                 with suppress(NoTables):
@@ -270,7 +277,7 @@ class SamplerRun:
             raise
         if caller.call.series_form == SIZE_ONLY and not first.copies:
             raise InputError(
-                f"{self.name} was given only a length, but {self.method!r} needs the series' values. "
+                f"{self.name} was given only a length, but {self.method!r} needs the values. "
                 f"{caller.description}"
             )
         experiments = self._begin(caller, trials)
@@ -296,18 +303,40 @@ class SamplerRun:
     @cached_property
     def _on_tables(self) -> list["_OnSeries"]:
         tables = self._trials[1]
-        if not (self.columns and tables and self.caller) or self.caller.call.series_form == SIZE_ONLY:
+        if (
+            not (self.columns and tables and self.caller)
+            or self.caller.call.series_form == SIZE_ONLY
+        ):
             return []
         try:
             is_free = self.data is None and not self.caller.call.has(Role.BLOCK)
             if is_free and _chooses_its_length(self.method):
                 raise NoTables("may choose a table's block length in any of several ways")
             caller = self._table_caller(tables[0])
+            self._require_meant_for_tables(caller, tables[0])
         except NoTables as reason:
             self.notes.append(f"The sampler {reason}, so it was judged on one series only.")
             return []
         is_long = self.data is not None and tables[0].sample.n > _LONG
         return [_OnSeries(self, caller, trial, is_long) for trial in tables]
+
+    def _require_meant_for_tables(self, caller: Caller, trial: Trial) -> None:
+        """Any code that copies observations can copy rows. A model needs code of its own."""
+
+        def on(table: Sample) -> Trial:
+            return Trial(table, trial.method, trial.effort)
+
+        def draw(table: Sample) -> Floats:
+            batches = caller.draw(table, trial.method.used_block_length(), _FEW, self.seed)
+            return variants.Variants(on(table)).of_full_length(batches, _FEW, self.seed)
+
+        def correct(table: Sample) -> Floats:
+            return variants.native(on(table), _FEW, self.seed)
+
+        if not trial.copies and conduct.is_for_one_series(draw, correct, trial.sample.n):
+            raise NoTables(
+                "answers a table with numbers that ignore its columns, and with no error"
+            )
 
     def _stand_ins(self, first: "_OnSeries") -> list["_OnSeries"]:
         """Where ties, rounding or a taper hide what was drawn, a view that shows it."""
@@ -346,7 +375,8 @@ class SamplerRun:
                 findings = judge(experiment.measured(0), alpha, LOOKS)
                 least = min((f.p_value for f in findings if f.p_value is not None), default=1)
                 if least < alpha * _BEYOND_DOUBT:
-                    return findings
+                    settled = (f for f in findings if f.outcome == "differ")
+                    return list(settled) if experiment.only_objects else findings
         experiments = self._experiments + self._on_tables
         return judge_until_settled(experiments, alpha, stop_at_difference=True)
 
@@ -361,6 +391,8 @@ class _OnSeries:
         self.subject = Evidence(trial, run.name)
         self.evidence: tuple[Evidence, Evidence] | None = None
         self.may_break_ties = trial.plan.keeps_values and probes.has_ties(trial.sample)
+        #: Ties cause gross faults or none, so a probe with ties gets few replicates.
+        self.only_objects = is_long or trial.series.startswith(probing.TIED)
         self._looks: dict[int, list[Measured]] = {}
         self.call_on(trial, lambda resamples: resamples)
 
@@ -391,6 +423,8 @@ class _OnSeries:
         reps = _first_reps(trial) << look
         if self.is_long:
             reps = max(_NUMBERS_OF_THE_LONG_SERIES // trial.sample.values.size, 10)
+        elif self.only_objects:
+            reps = EFFORTS["quick"].reps
         subject.fill(self.draw, reps, derived_seed(run.seed, trial.series, "subject"))
         if subject.impossible:
             run.current = trial
@@ -405,7 +439,10 @@ class _OnSeries:
             relative.append(conduct.repeated_replicates(subject, reference))
             relative += self.variants.measurements(run.seed)
         return [
-            (_comparison(trial, run.method, run.name, against), replace(found, only_objects=self.is_long))
+            (
+                _comparison(trial, run.method, run.name, against),
+                replace(found, only_objects=self.only_objects),
+            )
             for against, measurements in (("exact", exact), ("native", relative))
             for found in measurements
         ]

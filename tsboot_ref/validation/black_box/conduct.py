@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
+from tsboot_ref.base.errors import InputError
+from tsboot_ref.data.sample import Sample
+from tsboot_ref.methods import probing
 from tsboot_ref.validation.evidence import Evidence, Trial, derived_seed
 from tsboot_ref.validation.findings import Measurement
 from tsboot_ref.validation.positions import Impossible
@@ -41,6 +44,30 @@ def shows_positions(draw: Draw, trial: Trial, seed: int) -> bool:
     return draws is not None and trial.locator.positions(draws) is not None
 
 
+def is_for_one_series(
+    draw: Callable[[Sample], Floats], correct: Callable[[Sample], Floats], n: int
+) -> bool:
+    """Whether it ignores that columns have their own dependence, as code for one series does.
+
+    Such code often broadcasts over a table without an error. The table here has columns of one
+    level and scale, so that code which is meant for tables passes even if it has a defect.
+    """
+    columns = [probing.noise(n, 0, (sign * 0.7,)) for sign in (1, -1)]
+    table = Sample(np.column_stack([(x - x.mean()) / x.std() for x in columns]))
+
+    def contrast(resamples: Floats) -> float:
+        centred = resamples - resamples.mean(axis=1, keepdims=True)
+        lagged = (centred[:, 1:] * centred[:, :-1]).sum(axis=(0, 1))
+        return float(-np.diff(lagged / ((centred**2).sum(axis=(0, 1)) + 1e-300))[0])
+
+    try:
+        due, own = contrast(correct(table)), draw(table)
+    except (Impossible, InputError):
+        return False
+    unscrambled = own.reshape(len(own), 2, n).swapaxes(1, 2)
+    return due > 0.5 and not max(contrast(own), contrast(unscrambled)) > due / 3
+
+
 def unseen_ends(subject: Evidence) -> Iterator[Measurement]:
     """With long blocks each start is rare, so agreement waits until both end ones are seen."""
     tallies = subject.tallies.get("block starts") or subject.tallies.get("jump targets")
@@ -53,7 +80,9 @@ def unseen_ends(subject: Evidence) -> Iterator[Measurement]:
         observed[: len(tallies[1].observed)] -= tallies[1].observed
         expected[: len(tallies[1].expected)] -= tallies[1].expected
     possible = np.flatnonzero(expected > 1e-9 * expected.max())
-    for which, at in zip(("first", "last"), possible[[0, -1]] if len(possible) else (), strict=False):
+    for which, at in zip(
+        ("first", "last"), possible[[0, -1]] if len(possible) else (), strict=False
+    ):
         if observed[at] == 0:
             yield Measurement(
                 "law",

@@ -140,7 +140,8 @@ def _weighted(deviations: Floats, pool: Floats) -> Guess | None:
 
 def _guess_model(sample: Sample, resamples: Floats, quickly: bool) -> Guess:
     x, own = _first(sample.values[None])[0], _first(resamples)
-    seen = f"It makes new values, whose variance is {own.var(axis=1).mean() / x.var():.2f} of the series'."
+    spread = own.var(axis=1).mean() / x.var()
+    seen = f"It makes new values, whose variance is {spread:.2f} of the series'."
     if own.mean(axis=1).std() < 1e-5 * x.std():
         amplitudes = np.abs(np.fft.rfft(own[:100]))[:, 1:]
         if np.median(amplitudes.std(axis=0)) < 1e-5 * amplitudes.mean():

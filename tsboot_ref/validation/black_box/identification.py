@@ -134,7 +134,9 @@ def identify(
                     rejected.append((elsewhere, verdict))
                 elif fitting_here is None:
                     fitting_here = elsewhere, verdict
-                    description += f" It samples like {candidate!r} on this series, but not on others."
+                    description += (
+                        f" It samples like {candidate!r} on this series, but not on others."
+                    )
     nearest = fitting_here or min(rejected, key=lambda pair: _objections(pair[1]), default=None)
     return found(None, description, nearest and nearest[0].explained(nearest[1]), call=call)
 

@@ -14,7 +14,9 @@ def loaded(sampler: Sampler | str, args: Mapping[str, Any] | None) -> Function:
     if isinstance(sampler, str):
         sampler = load_sampler(sampler)
     if not callable(sampler):
-        raise InputError(f"sampler must be a function, or text that names one; got {sampler!r:.60}.")
+        raise InputError(
+            f"sampler must be a function, or text that names one; got {sampler!r:.60}."
+        )
     return as_function(sampler, args)
 
 

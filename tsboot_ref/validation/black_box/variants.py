@@ -22,10 +22,10 @@ OTHER_TIES = "Variant: it breaks ties in another way than the method does here, 
 
 def judged_as(method: Method) -> Method:
     """IAAFT of ten or more rounds is compared where its rounds end, when nothing changes."""
-    if isinstance(method, Surrogate) and method.kind == "iaaft":
-        if method.iterations >= FEWEST_ROUNDS:
-            return replace(method, iterations=_ROUNDS_TO_SETTLE)
-    return method
+    if not isinstance(method, Surrogate) or method.kind != "iaaft":
+        return method
+    is_enough = method.iterations >= FEWEST_ROUNDS
+    return replace(method, iterations=_ROUNDS_TO_SETTLE) if is_enough else method
 
 
 def native(trial: Trial, reps: int, seed: int) -> Floats:
@@ -87,7 +87,9 @@ class Variants:
         is_shifted = isinstance(trial.plan.scheme, Moving) and trial.plan.scheme.shift
         if size == n or block == 1:
             return size == n
-        return n < size <= n + 2 * block if is_shifted else on_grid and -block < size - n <= 2 * block
+        return (
+            n < size <= n + 2 * block if is_shifted else on_grid and -block < size - n <= 2 * block
+        )
 
     def _can_be_completed(self) -> bool:
         """Whether what a resample lacks is independent of the rest."""

@@ -53,7 +53,9 @@ class Caller:
         counted = self.call.has(Role.COUNT)
         found: list[Floats] = []
         while (missing := reps - sum(map(len, found))) > 0:
-            request = Request(sample, max(missing, self.fewest) if counted else self.fewest, block_length)
+            request = Request(
+                sample, max(missing, self.fewest) if counted else self.fewest, block_length
+            )
             count, times = (request.count, 1) if counted else (None, -(-missing // self.fewest))
             try:
                 for outcome in outcomes(self.function, self.call, request, seed, times):
@@ -88,7 +90,9 @@ def misconduct(error: Exception | None, sample: Sample, count: int | None = None
     return Impossible(f"{asked} returned {error}, which is not the resamples asked for.")
 
 
-def find_caller(function: Function, sample: Sample, block_length: float | None, seed: int) -> Caller:
+def find_caller(
+    function: Function, sample: Sample, block_length: float | None, seed: int
+) -> Caller:
     """Raises `NoWayFound`, a usage error; or `Impossible`, if the function changes its input."""
     failures = []
     for candidates in _TRIAL_COUNTS:
@@ -103,6 +107,8 @@ def find_caller(function: Function, sample: Sample, block_length: float | None, 
                 return search(function, roles, request, attempt, _ADVICE)
         except NoWayFound as failure:
             failures.append(failure)
+            if failure.is_too_big:
+                break
     raise failures[0]
 
 

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, islice, product
 from typing import Any, ClassVar
 
 import numpy as np
@@ -120,14 +120,23 @@ class Function(ABC):
             names[: len(self.own_form)]
         )
 
-    def calls(self, roles: Roles, sample: Sample) -> list[Call]:
-        """The forms in which to try these roles, the likeliest first."""
-        series = next(name for name, role in roles.items() if role is Role.SERIES)
+    def calls(self, guesses: list[Roles], sample: Sample) -> list[Call]:
+        """Each guess at the roles in each form, the likeliest first."""
+        if not guesses:
+            return []
+        series = next(name for name, role in guesses[0].items() if role is Role.SERIES)
         forms = self.series_forms(sample)
         forms.insert(0 if names_a_size(series) else len(forms), SIZE_ONLY)
-        seeds = [name for name, role in roles.items() if role is Role.SEED]
-        kinds = self.seed_forms(seeds[0]) if seeds else [NUMBER]
-        return [Call(roles, form, kind) for kind in kinds for form in forms]
+        found = []
+        for form, roles in product(forms, guesses):
+            seeds = [name for name, role in roles.items() if role is Role.SEED]
+            kinds = self.seed_forms(seeds[0]) if seeds else [NUMBER]
+            found += [Call(roles, form, kind) for kind in kinds]
+        return found
+
+    def may_exhaust_memory(self, call: Call, sample: Sample) -> bool:
+        """Whether to try the call first where it can do no harm. R limits its own memory."""
+        return False
 
     def written(self, call: Call, request: Request) -> str:
         """The call, in words."""
@@ -137,7 +146,9 @@ class Function(ABC):
             Role.STATISTIC: f"the {request.statistic.name}" if request.statistic else RECORDER,
         }
         shown = {name: words.get(role, role.value) for name, role in call.roles.items()}
-        shown |= {name: " ".join(repr(value).split())[:_SHOWN] for name, value in self.given.items()}
+        shown |= {
+            name: " ".join(repr(value).split())[:_SHOWN] for name, value in self.given.items()
+        }
         order = [each.name for each in self.parameters if each.name in shown]
         listed = (f"{name}={shown[name]}" for name in dict.fromkeys([*order, *shown]))
         return f"{self.name}({', '.join(listed)})"
@@ -184,16 +195,22 @@ def _plain(sample: Sample) -> Floats:
     return sample.values if sample.width > 1 else sample.values.reshape(-1)
 
 
+def _series(form: str, sample: Sample) -> Any:
+    if form == AS_GIVEN:
+        return sample.like_input(sample.values.copy())
+    return sample.n if form == SIZE_ONLY else _SERIES_FORMS[form](_plain(sample).copy())
+
+
 @contextmanager
 def _global_state_seeded(seed: int) -> Iterator[None]:
     """So that code which uses it can be repeated. The caller's own state is put back."""
-    before = np.random.get_state(legacy=False), random.getstate()  # noqa: NPY002
-    np.random.seed([seed % 2**32, 1])  # noqa: NPY002
+    before = np.random.get_state(legacy=False), random.getstate()
+    np.random.seed([seed % 2**32, 1])
     random.seed(seed)
     try:
         yield
     finally:
-        np.random.set_state(before[0])  # noqa: NPY002
+        np.random.set_state(before[0])
         random.setstate(before[1])
 
 
@@ -233,8 +250,8 @@ def is_named(statistic: Statistic) -> bool:
 
 
 def _copied(item: Any) -> Any:
-    """A generator may fill one buffer again and again."""
-    if isinstance(item, tuple):
+    """A function may fill one buffer again and again."""
+    if type(item) is tuple:
         return tuple(map(_copied, item))
     return item.copy() if isinstance(item, np.ndarray | list) else item
 
@@ -281,6 +298,10 @@ class PythonFunction(Function):
         is_plain = sample.index is None and sample.values.shape == _plain(sample).shape
         return forms if is_plain else [AS_GIVEN, *forms]
 
+    def may_exhaust_memory(self, call: Call, sample: Sample) -> bool:
+        # Code for one series may gain an axis at each step if it is given two.
+        return np.ndim(_series(call.series_form, sample)) > 1
+
     def seed_forms(self, name: str) -> list[str]:
         free = [each for each in self.parameters if each.name not in self.given]
         is_third = [each.name for each in free if each.required][2:] == [name]
@@ -289,28 +310,27 @@ class PythonFunction(Function):
 
     def run(self, call: Call, request: Request, seed: int, times: int) -> list[Outcome]:
         fixed, rng = self.fixed_arguments(call, request), np.random.default_rng(seed)
+        series, values = _series(call.series_form, request.sample), request.sample.values
+        fixed |= {name: series for name, role in call.roles.items() if role is Role.SERIES}
         try:
             with _global_state_seeded(seed):
-                return [self._once(call, request, dict(fixed), rng) for _ in range(times)]
+                outcomes = [self._once(call, request, dict(fixed), rng) for _ in range(times)]
         except OSError as error:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
                 raise BackendError(
                     f"the disk filled up while {self.name} ran ({error}). Free some space."
                 ) from error
             raise
+        if call.series_form != SIZE_ONLY and not np.array_equal(np.ravel(series), values.ravel()):
+            raise ChangedInput
+        return outcomes
 
     def _once(
         self, call: Call, request: Request, arguments: dict[str, Any], rng: np.random.Generator
     ) -> Outcome:
-        sample, outcome, form = request.sample, Outcome(), call.series_form
-        if form == AS_GIVEN:
-            series = sample.like_input(sample.values.copy())
-        else:
-            series = sample.n if form == SIZE_ONLY else _SERIES_FORMS[form](_plain(sample).copy())
+        sample, outcome = request.sample, Outcome()
         for name, role in call.roles.items():
-            if role is Role.SERIES:
-                arguments[name] = series
-            elif role is Role.SEED:
+            if role is Role.SEED:
                 arguments[name] = _SEED_FORMS[call.seed_form](rng)
             elif role is Role.STATISTIC and request.statistic:
                 arguments[name] = _as_function(request.statistic)
@@ -320,8 +340,8 @@ class PythonFunction(Function):
         if isinstance(outcome.returned, Iterator):
             wanted = request.count + call.has(Role.COUNT)  # one too many would show
             outcome.returned = _drained(outcome.returned, wanted, request.length or sample.n)
-        if form != SIZE_ONLY and not np.array_equal(np.ravel(series), sample.values.ravel()):
-            raise ChangedInput
+        elif isinstance(outcome.returned, np.ndarray | tuple):
+            outcome.returned = _copied(outcome.returned)
         return outcome
 
     def _in_order(self, arguments: dict[str, Any]) -> list[Any]:

@@ -3,18 +3,20 @@
 import os
 import signal
 import sys
+import tracemalloc
 import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 _HEADROOM = 2**30
 _SECONDS = 60
-#: Elsewhere a process cannot be forked safely, or its limit is not enforced.
-CAN_LIMIT = sys.platform == "linux"
+_SMALL = 2**25
 
 
 def stays_in_bounds(attempt: Callable[[], object]) -> bool:
     """Whether `attempt` ends with no `MemoryError` in a copy of this process that has limits."""
+    if sys.platform != "linux":  # elsewhere forking is unsafe, or the limit is not enforced
+        return _stays_small(attempt)
     import resource
 
     with warnings.catch_warnings(action="ignore"):  # of threads; the alarm ends a deadlock
@@ -41,3 +43,25 @@ def stays_in_bounds(attempt: Callable[[], object]) -> bool:
         os.kill(child, signal.SIGKILL)
         os.waitpid(child, 0)
         raise
+
+
+def _stays_small(attempt: Callable[[], object]) -> bool:
+    """In this process: stop `attempt` at its next function call once it holds much memory."""
+    was_tracing, profiler = tracemalloc.is_tracing(), sys.getprofile()
+    tracemalloc.start()
+    most = tracemalloc.get_traced_memory()[0] + _SMALL
+
+    def watch(*_: object) -> None:
+        if tracemalloc.get_traced_memory()[0] > most:
+            raise MemoryError
+
+    sys.setprofile(watch)
+    try:
+        attempt()
+    except Exception:
+        return False
+    finally:
+        sys.setprofile(profiler if callable(profiler) else None)
+        if not was_tracing:
+            tracemalloc.stop()
+    return True

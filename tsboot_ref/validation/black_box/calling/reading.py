@@ -139,7 +139,9 @@ def _places(outcome: Outcome, count: int | None) -> list[Any]:
         keys = range(len(returned))
     parts = [(key,) for key in itertools.islice(keys, _MOST_PARTS)]
     # With no count to go by, (resample, indices) must not pass for two resamples.
-    is_record = count is None and 0 < len(keys) <= (2 if isinstance(returned, list) else _MOST_PARTS)
+    is_record = count is None and 0 < len(keys) <= (
+        2 if isinstance(returned, list) else _MOST_PARTS
+    )
     if outcome.recorded:
         return [RECORDED]
     return [*parts, WHOLE] if is_record else [WHOLE, *parts]

@@ -1,9 +1,11 @@
 """Try the ways to call a function in turn, and say what was tried if none works."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TypeVar
 
 from tsboot_ref.base.errors import BackendError, InputError, describe
+from tsboot_ref.validation.black_box.calling import memory
 from tsboot_ref.validation.black_box.calling.functions import Call, Function, Outcome, Request
 from tsboot_ref.validation.black_box.calling.reading import Unreadable
 from tsboot_ref.validation.black_box.calling.roles import Role, Roles, names_a_length
@@ -22,6 +24,8 @@ class NoWayFound(InputError):
     """`first` is what became of the likeliest call."""
 
     first: Exception | None = None
+    #: Whether a table made the function run out of memory or time.
+    is_too_big = False
 
 
 def outcomes(
@@ -64,23 +68,38 @@ def search(
     advice: str,
 ) -> Found:
     """What `attempt` makes of the first call for which it raises no `Raised` or `Unreadable`."""
+    filled = [(guess, _unfilled(function, guess, request)) for guess in guesses]
+    usable = [
+        {name: role for name, role in guess.items() if name not in missing}
+        for guess, missing in filled
+        if function.is_lazy or not missing
+    ]
+    calls = function.calls(usable, request.sample)
     failures: list[tuple[Call, Exception]] = []
-    lacking: list[list[str]] = []
-    for guess in guesses:
-        lacking.append(missing := _unfilled(function, guess, request))
-        if missing and not function.is_lazy:
-            continue
-        roles = {name: role for name, role in guess.items() if name not in missing}
-        for call in function.calls(roles, request.sample):
-            try:
-                return attempt(call)
-            except (Raised, Unreadable) as error:
-                if isinstance(error.__cause__, MemoryError):
-                    raise MemoryError from error
-                failures.append((call, error))
-    failure = NoWayFound(_report(function, request, failures, lacking, advice))
-    failure.first = failures[0][1] if failures else None
+    is_safe: bool | None = None
+    for at, call in enumerate(calls):
+        if function.may_exhaust_memory(call, request.sample):
+            if is_safe is None:
+                is_safe = memory.stays_in_bounds(partial(_rehearse, attempt, calls[at:]))
+            if not is_safe:
+                continue
+        try:
+            return attempt(call)
+        except (Raised, Unreadable) as error:
+            failures.append((call, error))
+    failure = NoWayFound(_report(function, request, failures, [m for _, m in filled], advice))
+    failure.first, failure.is_too_big = failures[0][1] if failures else None, is_safe is False
     raise failure
+
+
+def _rehearse(attempt: Callable[[Call], object], calls: list[Call]) -> None:
+    for call in calls:
+        try:
+            attempt(call)
+            return
+        except Exception as error:
+            if isinstance(error.__cause__ or error, MemoryError):
+                raise
 
 
 def _report(
@@ -95,6 +114,8 @@ def _report(
     for call, error in sorted(failures, key=lambda failure: isinstance(failure[1], Raised)):
         result = f"{'raised' if isinstance(error, Raised) else 'returned'} {error}"[:_WIDEST]
         lines.setdefault(result, f"  {function.written(call, request)} {result}")
+    if any(isinstance(error, Unreadable) for _, error in failures):
+        lines = {result: line for result, line in lines.items() if result.startswith("returned")}
     tried = [f"{len(failures)} calls were tried, among them:"] * bool(failures)
     unknown = min(lacking, key=len, default=[]) or _guessed(function, failures)
     if unknown:

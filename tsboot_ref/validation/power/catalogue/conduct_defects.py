@@ -36,9 +36,9 @@ def changes_its_input(x: Floats, reps: int, rng: Generator) -> Floats:
     return np.asarray(mean + correct.moving(x, reps, rng))
 
 
-@defect("moving:5", "The number of blocks is rounded down, so some resamples are short.")
+@defect("moving:5", "A slice stops one early, so every resample lacks its last value.")
 def resamples_too_short(x: Floats, reps: int, rng: Generator) -> Floats:
-    return correct.moving(x, reps, rng)[:, : len(x) - len(x) % BLOCK]
+    return correct.moving(x, reps, rng)[:, :-1]
 
 
 @defect("moving:5", "A start one too late sometimes runs past the end, and raises.")
