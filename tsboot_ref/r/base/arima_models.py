@@ -58,7 +58,7 @@ class _Model:
         variance, mean_log, *_ = self.filtered(coefficients)
         return (np.log(variance) + mean_log) / 2
 
-    def conditional_fit(self, coefficients: Floats) -> tuple[float, Floats]:
+    def conditional_fit(self, coefficients: Floats) -> tuple[Any, Any]:
         phi, theta = self.polynomials(coefficients)
         first = len(phi) + len(self.delta)
         residuals = likelihood.conditional_residuals(
