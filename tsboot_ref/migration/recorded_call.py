@@ -53,6 +53,8 @@ class RecordedCall:
     norm: bool
     parallel: bool
     statistic_source: str
+    #: The parameters and body that format 1 stored. Later formats have them in `functions`.
+    statistic_tree: tuple[Any, Any]
     args: tuple[Any, ...]
     kwargs: dict[str, Any]
     ran_gen_source: str | None

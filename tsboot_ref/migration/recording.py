@@ -41,8 +41,8 @@ class Recording(RecordedCall):
 
     Examples
     --------
-    >>> recording = load_recordings("recordings")[0]  # doctest: +SKIP
-    >>> recording.verify(np.mean).matches  # doctest: +SKIP
+    >>> recording = load_recordings("recordings")[0]
+    >>> recording.verify(lambda x: x.std(ddof=1)).matches
     True
     """
 
@@ -160,6 +160,7 @@ def from_document(name: str, document: dict[str, Any]) -> Recording:
         **{field: document[field] for field in ("sim", "l", "endcorr", "n_sim", "norm")},
         parallel=bool(document["parallel"]),
         statistic_source=str(statistic["source"]),
+        statistic_tree=(statistic.get("parameters"), statistic.get("body")),
         args=args,
         kwargs=kwargs,
         ran_gen_source=None if ran_gen is None else str(ran_gen["source"]),
@@ -225,8 +226,8 @@ def load_recordings(folder: PathLike) -> list[Recording]:
 
     Examples
     --------
-    >>> [recording.name for recording in load_recordings("recordings")]  # doctest: +SKIP
-    ['call-001', 'call-002']
+    >>> [recording.name for recording in load_recordings("recordings")]
+    ['call-001', 'call-002', 'call-003']
     """
     path = Path(folder)
     if not (files := [path] if path.is_file() else recording_files(path)):
