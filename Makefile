@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-lowest test-newest lint planted bench ports site reports recordings lock env
+.PHONY: report test test-lowest test-newest lint planted bench ports site reports scoreboard recordings lock env
 
 report: env
 	$(BIN)/tsboot-ref validate --out reports/latest
@@ -54,6 +54,10 @@ reports:
 	$(BIN)/python reports/methods/study.py
 	$(BIN)/tsboot-ref power --out reports/power
 	$(BIN)/python tools/calibrated_study reports/calibrated
+
+# Other libraries' samplers, which are installed apart from this project's environment.
+scoreboard: env
+	$(BIN)/python tools/scoreboard.py
 
 recordings: env
 	$(BIN)/python tools/record_r.py

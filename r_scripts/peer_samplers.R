@@ -1,5 +1,4 @@
-# Other people's R bootstraps as samplers: each is a function (x, reps) that returns one resample a
-# row. `tsboot-ref power` checks and identifies them, and so can you:
+# Other people's R bootstraps as samplers. `tsboot-ref scoreboard` checks them, and so can you:
 #
 #   tsboot-ref identify peer_samplers.R:tsboot_fixed
 
@@ -21,6 +20,10 @@ from_tseries <- function(...) {
 tseries_block <- from_tseries(b = 5, type = "block")
 tseries_stationary <- from_tseries(b = 8, type = "stationary")
 
+# These two are judged as they are. They load on first use, since either package may be missing.
+delayedAssign("forecast_mbb", utils::getFromNamespace("MBB", "forecast"))
+delayedAssign("tseries_surrogate", tseries::surrogate)
+
 # The parts of a package's version, or nothing if it is not installed.
 version_of <- function(package) {
   function(x, reps) {
@@ -30,4 +33,5 @@ version_of <- function(package) {
 }
 
 boot_version <- version_of("boot")
+forecast_version <- version_of("forecast")
 tseries_version <- version_of("tseries")

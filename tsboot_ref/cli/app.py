@@ -16,7 +16,7 @@ import tsboot_ref
 from tsboot_ref.base.errors import BackendError, InputError
 from tsboot_ref.cli.console import Exit, notice
 
-COMMANDS = "validate assess run coverage check identify capture examples power doctor"
+COMMANDS = "validate assess run coverage check identify capture examples power scoreboard doctor"
 
 
 def _show_version(wanted: bool) -> None:

@@ -8,7 +8,7 @@ import typer
 from tsboot_ref.cli.check import write_report
 from tsboot_ref.cli.console import Exit, progress
 
-_SEEDS_HELP = "Seeds for each defect. Each takes about ten seconds of one core."
+_SEEDS_HELP = "Seeds for each defect. Each takes about half a minute of one core."
 _FAULTS_HELP = (
     "Plant only this many bugs, each about half a minute of one core. By default all of them, or "
     "with under 100 seeds that many in 100."
@@ -51,6 +51,6 @@ def command(
     found = conclusions(power, planted)
     for met, sentence in found:
         print(f"{'met' if met else 'NOT MET'}: {sentence}")
-    if power is not None:
+    if power is not None and power.peers:
         print(peers_sentence(power))
     raise typer.Exit(Exit.OK if all(met for met, _ in found) else Exit.DIFFERS)

@@ -10,9 +10,10 @@ from itertools import islice
 import numpy as np
 
 from tsboot_ref.base.arrays import Floats, Ints
-from tsboot_ref.methods import Autoregressive, Method, Stationary
+from tsboot_ref.methods import Autoregressive, Method, Stationary, probing
 from tsboot_ref.validation.black_box import guessing, variants
 from tsboot_ref.validation.evidence import Trial
+from tsboot_ref.validation.findings import Finding
 
 ONLY_ON_TABLES = (
     "The fault was seen on a table. If the sampler is for one series only, it should refuse a "
@@ -22,6 +23,35 @@ _MOST_RIVALS = 3
 #: An event that correct resamples show this often is not absent by chance.
 _SURELY = 10
 _HIGHEST_LAG = 25
+_UNEVEN = (
+    "some starts are drawn more often than others: look for rounding, clipping or a wrong range."
+)
+_SHAPE = "the innovations or weights that its resamples imply have another distribution."
+_TIED = "replicates are not independent of each other."
+#: Where no particular mistake is recognised: what the chief finding means, by its quantity.
+_MEANINGS = {
+    "first position": "the first block does not start evenly over its range.",
+    "block starts": _UNEVEN,
+    "jump targets": _UNEVEN,
+    "weight of each observation": _UNEVEN,
+    "independence between blocks": "blocks are not drawn independently: one steers another.",
+    "block lengths": "block lengths are not geometric.",
+    "joins": "a block's chance of ending depends on where it is.",
+    "unchanged resamples": "some replicates are the series itself.",
+    "repeated replicates": "replicates repeat: a stream may be reseeded, or a buffer reused.",
+    "independence between replicates": _TIED,
+    "independence between replicates' starts": _TIED,
+    "independence between replicates' ends": "one long simulation is cut into replicates.",
+    "innovations": _SHAPE,
+    "spectrum": "its resamples have another spectrum, and so another dependence.",
+    "error of the amplitudes": "it runs fewer than ten rounds, or imposes other amplitudes.",
+}
+
+
+def meaning(chief: Finding) -> str:
+    if chief.series.startswith(probing.TIED):
+        return f"it mishandles ties: {chief.message}"
+    return _MEANINGS.get(chief.quantity, chief.message)
 
 
 def cause(
@@ -34,6 +64,8 @@ def cause(
     """The mistake, and the other method that the sampler is, if any; "" if neither is found."""
     if not np.abs(resamples).max() < 1e100:
         return "the resamples explode."
+    if trial.series.startswith(probing.TIED):
+        return ""
     mistake = next(_mistakes(trial, claimed, resamples, reference), "")
     guesses = guessing.guess(trial.sample, resamples, quickly=True)[1]
     rivals = (each for each in guesses if variants.judged_as(each) != trial.method)
@@ -110,17 +142,24 @@ def _of_blocks(trial: Trial, positions: Ints, correct: Ints) -> Iterator[str]:
         yield f"block lengths vary, where they should all be {size}"
     elif own.commonest != due.commonest:
         yield f"blocks have length {own.commonest}, and not {size}"
+    missing = np.flatnonzero((own.starts == 0) & (due.starts > 0))
+    if len(missing) > max(size, 2) and due.starts[missing].sum() > 3 * due.starts.sum() / _SURELY:
+        drawn = np.flatnonzero(own.starts)
+        if len(drawn) and (step := np.gcd.reduce(drawn - drawn[0])) > 1:
+            yield f"blocks start only on a grid, every {step} positions from {drawn[0]}"
+        if due.starts[missing].mean() > 2:
+            yield f"{len(missing)} of the {np.count_nonzero(due.starts)} {unit}s are never drawn"
     if own.wrapping > due.wrapping + 0.25:
         yield "it wraps: a block that reaches the end goes on from the beginning"
     if own.wrapping < due.wrapping - 0.25:
         yield "it does not wrap: a block that reaches the end should go on from the beginning"
     if own.joins.mean(axis=0).max() < 0.6 < due.joins.mean(axis=0).max() and own.commonest == size:
         yield "its blocks are shifted: a random part of the first is dropped"
-    if own.repeats == 0 and due.repeats > _SURELY:
+    if own.repeats == 0 and own.starts.max() and due.repeats > _SURELY:
         yield f"{unit}s are drawn without replacement"
     possible = np.flatnonzero(due.starts)
     for which, at in zip(("last", "first"), (*possible[-1:], *possible[:1]), strict=False):
-        if own.starts[at] == 0 and due.starts[at] > _SURELY / 2:
+        if at in missing and len(missing) <= 2 and due.starts[at] > _SURELY / 2:
             limit = (
                 "an upper limit may be exclusive" if which == "last" else "a range may count from 1"
             )
@@ -177,6 +216,8 @@ def _of_coefficients(
     if np.abs(right[order:]).max(initial=0) > 0.02 or np.abs(found - right).max() < 0.03:
         return  # dependent innovations or differences blur the order; or the fit is right
     used = int(np.flatnonzero(np.abs(found) > 0.02).max(initial=-1)) + 1
+    if own.mean(axis=0)[lags:].std() > own.std() / 5:
+        return  # they follow a fixed path, which no recursion explains
     if used != order and isinstance(claimed, Autoregressive) and isinstance(claimed.order, str):
         yield (
             f"it chooses another order: {used}, where {claimed.order.upper()} chooses {order}. "
@@ -197,6 +238,11 @@ def _of_new_values(trial: Trial, own: Floats, due: Floats) -> Iterator[str]:
         yield "the mean varies, where every resample should keep it"
     if abs(means.mean()) < abs(level) / 4 > 3 * due.mean(axis=1).std() / np.sqrt(count) + rounding:
         yield f"the mean is lost: resamples centre on {means.mean():.3g}, and not on {level:.3g}"
+    path, x = own.mean(axis=0) - due.mean(axis=0), trial.sample.values.reshape(n, -1)[:, 0]
+    if path.std() > x.std() / 5 and np.corrcoef(path, x - due.mean(axis=0))[0, 1] > 0.6:
+        yield "residuals are added to the observed values or their one-step fits"
+    if abs(path.mean()) > max(path.std(), due.std() / 10) and own.std() < 2 * due.std():
+        yield f"the level is off: resamples centre on {means.mean():.3g}, and not on {level:.3g}"
     if trial.plan.keeps_amplitudes:
         gaps = np.abs(np.abs(np.fft.rfft(own[:50])) - np.abs(np.fft.rfft(due[:50]))).max(axis=0)
         if np.flatnonzero(gaps > n * rounding).tolist() == [n / 2]:
@@ -209,10 +255,15 @@ def _of_new_values(trial: Trial, own: Floats, due: Floats) -> Iterator[str]:
     offset = abs(own[:, 0].mean() - due[:, 0].mean()) / (due[:, 0].std() or 1)
     drift = abs(own[:, -1].mean() - due[:, -1].mean()) / (due[:, -1].std() or 1)
     is_unsettled = len(ratios) and (ratios[0] < 0.92 or offset > 0.08 + 2 * drift)
-    if trial.burnt_in and abs(late - 1) < 0.04 and is_unsettled:
+    if trial.burnt_in and varies[0] and abs(late - 1) < 0.04 and is_unsettled:
         yield "the burn-in is too short, so the first values remember where the recursion began"
     if abs(late - 1) > 0.04 and np.std(np.log(ratios + 1e-300)) < 0.15:
         yield f"the draws are scaled wrongly: they spread {late:.3g} times as far as they should"
+    draws = [trial.plan.recover(side[:1000]) for side in (own, due) if trial.sample.width == 1]
+    if trial.draw_law and draws and draws[0] is not None and draws[1] is not None:
+        own_skew, due_skew = (np.mean(((d - d.mean()) / d.std()) ** 3) for d in draws)
+        if abs(own_skew) < 0.05 < abs(due_skew) / 4 and abs(late - 1) < 0.1:
+            yield "its innovations are normal or symmetric, and not resampled residuals"
 
 
 def effect(trial: Trial, own: Floats, due: Floats) -> str:

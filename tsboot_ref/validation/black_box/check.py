@@ -32,6 +32,7 @@ from tsboot_ref.validation.checks.law import counted
 from tsboot_ref.validation.effort import EFFORTS, LOOKS, Effort, effort_named
 from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derived_seed
 from tsboot_ref.validation.findings import Comparison, Finding, Measured, judge, overall
+from tsboot_ref.validation.heavy_tails import why_moments_mislead
 from tsboot_ref.validation.judging import judge_until_settled
 from tsboot_ref.validation.positions import Impossible
 
@@ -217,7 +218,7 @@ class SamplerRun:
         if verdict.outcome != "differ":
             return verdict
         chief = verdict.exceptions()[0]
-        cause, effect, notes = chief.message, "", verdict.notes
+        cause, effect, notes = causes.meaning(chief), "", verdict.notes
         with warnings.catch_warnings(action="ignore"), suppress(Impossible, KeyError):
             failed = self.begun[chief.series]
             trial = failed.called_on
@@ -298,7 +299,7 @@ class SamplerRun:
         experiments = [_OnSeries(self, caller, trial) for trial in trials]
         first = experiments[0]
         self.notes += conduct.examine(first.as_returned, first.trial, self.seed)
-        return experiments + self._stand_ins(first)
+        return self._stand_ins(first) + experiments
 
     @cached_property
     def _on_tables(self) -> list["_OnSeries"]:
@@ -391,6 +392,9 @@ class _OnSeries:
         self.subject = Evidence(trial, run.name)
         self.evidence: tuple[Evidence, Evidence] | None = None
         self.may_break_ties = trial.plan.keeps_values and probes.has_ties(trial.sample)
+        self.heavy_tails = why_moments_mislead(trial.plan)
+        if self.heavy_tails and not is_long:
+            self.run.notes.append(f"Only whole distributions were compared: {self.heavy_tails}")
         #: Ties cause gross faults or none, so a probe with ties gets few replicates.
         self.only_objects = is_long or trial.series.startswith(probing.TIED)
         self._looks: dict[int, list[Measured]] = {}
@@ -430,7 +434,7 @@ class _OnSeries:
             run.current = trial
             raise Impossible(subject.impossible)
         reference = _reference(trial, reps, run.seed)
-        if self.is_long:
+        if self.is_long or self.heavy_tails:
             exact, relative = list(counted(subject)), list(distribution(subject, reference))
         else:
             self.evidence = subject, reference

@@ -10,11 +10,11 @@ from tsboot_ref.adapters.arch.table import why_absent
 from tsboot_ref.adapters.r.installation import find_rscript, script_path
 from tsboot_ref.adapters.user import RSampler, Sampler
 from tsboot_ref.base.provenance import installed_version
-from tsboot_ref.methods import parse_method
+from tsboot_ref.methods import Method, as_method
 from tsboot_ref.validation.black_box.check import check
 from tsboot_ref.validation.black_box.identification import identify
 
-_R_PACKAGES = ("boot", "tseries")
+R_PACKAGES = ("boot", "forecast", "tseries")
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,21 @@ class Peer:
     #: How a user of the library would ask for it.
     call: str
     #: The method that the call is commonly taken for.
-    claim: str
-    sampler: Sampler
+    claim: Method | str
+    sampler: Sampler | None = None
     #: What its source shows, where that is not the claim.
     reading: str = ""
+    #: Code that shows a difference which the library does not document.
+    snippet: str = ""
+    args: dict[str, Any] | None = None
+    effort: str = "standard"
+    #: In place of `sampler`: imports the library's own function, to be judged with no wrapper.
+    load: Callable[[], Sampler] | None = None
+
+    def function(self) -> Sampler:
+        found = self.load() if self.load else self.sampler
+        assert found is not None
+        return found
 
 
 @dataclass(frozen=True)
@@ -64,7 +75,7 @@ def _tsbootstrap(call: str, claim: str, spec: Callable[[Any], Any], reading: str
     return Peer("tsbootstrap", call, claim, sampler, reading)
 
 
-def _in_r(function: str) -> RSampler:
+def in_r(function: str) -> RSampler:
     return RSampler(script_path("peer_samplers.R"), function, isolated=True)
 
 
@@ -78,23 +89,23 @@ PEERS = (
         "boot",
         'tsboot(l = 5, sim = "fixed")',
         "moving:5",
-        _in_r("tsboot_fixed"),
+        in_r("tsboot_fixed"),
         "By default endcorr is TRUE, so starts are drawn from the whole series and blocks wrap.",
     ),
     Peer(
         "boot",
         'tsboot(l = 5, sim = "fixed", endcorr = FALSE)',
         "moving:5",
-        _in_r("tsboot_fixed_no_endcorr"),
+        in_r("tsboot_fixed_no_endcorr"),
     ),
-    Peer("boot", 'tsboot(l = 8, sim = "geom")', "stationary:8", _in_r("tsboot_geom")),
-    Peer("boot", 'tsboot(sim = "scramble")', "phase-scramble", _in_r("tsboot_scramble")),
-    Peer("tseries", 'tsbootstrap(b = 5, type = "block")', "moving:5", _in_r("tseries_block")),
+    Peer("boot", 'tsboot(l = 8, sim = "geom")', "stationary:8", in_r("tsboot_geom")),
+    Peer("boot", 'tsboot(sim = "scramble")', "phase-scramble", in_r("tsboot_scramble")),
+    Peer("tseries", 'tsbootstrap(b = 5, type = "block")', "moving:5", in_r("tseries_block")),
     Peer(
         "tseries",
         'tsbootstrap(b = 8, type = "stationary")',
         "stationary:8",
-        _in_r("tseries_stationary"),
+        in_r("tseries_stationary"),
     ),
     _tsbootstrap("IID()", "iid", lambda t: t.IID()),
     _tsbootstrap(
@@ -124,22 +135,27 @@ PEERS = (
 
 def _version(library: str) -> str | None:
     """None if the library is missing."""
-    if library not in _R_PACKAGES:
+    if library not in R_PACKAGES:
         return installed_version(library)
     if find_rscript() is None:
         return None
-    parts = _in_r(f"{library}_version")(np.zeros(2), 1, np.random.default_rng(0))
+    parts = in_r(f"{library}_version")(np.zeros(2), 1, np.random.default_rng(0))
     return ".".join(f"{part:g}" for part in parts) or None
 
 
+def why_skipped(peer: Peer) -> tuple[str | None, str | None]:
+    """The library's version, and why the sampler cannot be judged here, if it cannot."""
+    if (version := _version(peer.library)) is None:
+        return None, f"{peer.library} is not installed."
+    return version, why_absent(peer.call.partition("(")[0])
+
+
 def judge_peer(peer: Peer) -> PeerResult:
-    names = peer.library, peer.call, repr(parse_method(peer.claim))
-    version = _version(peer.library)
-    if version is None:
-        return PeerResult(*names, "skipped", message=f"{peer.library} is not installed.")
-    if reason := why_absent(peer.call.partition("(")[0]):
-        return PeerResult(*names, "skipped", version, message=reason)
-    verdict, method = check(peer.sampler, peer.claim), identify(peer.sampler).method
+    names = peer.library, peer.call, repr(as_method(peer.claim))
+    version, absence = why_skipped(peer)
+    if absence:
+        return PeerResult(*names, "skipped", version, message=absence)
+    verdict, method = check(peer.function(), peer.claim), identify(peer.function()).method
     identified = repr(method) if method else None
     if verdict:
         return PeerResult(*names, "agree", version, identified)

@@ -8,12 +8,23 @@ from typing import Any
 
 from scipy.special import bdtrc
 
+from tsboot_ref.adapters.user import Sampler
 from tsboot_ref.base.arguments import whole_number
 from tsboot_ref.base.threads import MAX_WORKERS
-from tsboot_ref.validation.black_box.check import ALPHA, SamplerRun, Verdict, check
+from tsboot_ref.methods import Method
+from tsboot_ref.validation.black_box.check import ALPHA, SamplerRun, check
+from tsboot_ref.validation.black_box.interval import check_interval
+from tsboot_ref.validation.black_box.verdict import Verdict
 from tsboot_ref.validation.effort import EFFORTS
 from tsboot_ref.validation.evidence import derived_seed
-from tsboot_ref.validation.power.catalogue import CORRECT, DEFECTS, Entry, parts
+from tsboot_ref.validation.power.catalogue import (
+    CORRECT,
+    CORRECT_INTERVALS,
+    DEFECTS,
+    INTERVAL_DEFECTS,
+    Entry,
+    parts,
+)
 from tsboot_ref.validation.power.peers import PEERS, PeerResult, judge_peer
 
 #: The share of runs on which a defect must differ, and on which correct code must agree.
@@ -22,7 +33,7 @@ LOOSE_ALPHA = 0.05
 #: The relative errors in the mean block length along the power curve.
 LENGTH_ERRORS = (0.005, 0.01, 0.015, 0.02, 0.03, 0.04, 0.06)
 
-#: A run's table, its row there, its outcome and its chief finding.
+#: A run's table, its row there, its outcome and its likeliest cause if that was sought.
 Run = tuple[str, Any, str, str]
 
 
@@ -34,7 +45,7 @@ class Score:
     method: str
     story: str
     outcomes: dict[str, int]
-    #: The chief finding on the first seed that has one.
+    #: The likeliest cause, on the first seed.
     message: str
 
     @property
@@ -91,13 +102,24 @@ def total(scores: list[Score], outcome: str) -> tuple[int, int]:
 
 
 def _run(table: str, row: Any, verdict: Verdict) -> Run:
-    return table, row, verdict.outcome, "" if verdict else verdict.exceptions()[0].message
+    return table, row, verdict.outcome, verdict.cause
 
 
 def _defect_runs(seed: int) -> list[Run]:
     # One method's defects follow each other, so that they share its native reference.
     entries = sorted(DEFECTS.values(), key=lambda entry: entry.method.spec)
-    return [_run("defects", e.name, check(e.sampler, e.method, seed=seed)) for e in entries]
+    judged = partial(check if seed == 0 else _unexplained, seed=seed)
+    return [_run("defects", e.name, judged(e.sampler, e.method)) for e in entries] + [
+        _run("defects", e.name, check_interval(e.sampler, e.method, seed=seed))
+        for e in INTERVAL_DEFECTS.values()
+    ]
+
+
+def _unexplained(
+    sampler: Sampler, method: Method | str, seed: int, effort: str = "standard"
+) -> Verdict:
+    """`check`, without the draws that name a cause."""
+    return SamplerRun(sampler, method, None, seed, effort).verdict(ALPHA)
 
 
 def _correct_runs(turn: int) -> list[Run]:
@@ -108,6 +130,12 @@ def _correct_runs(turn: int) -> list[Run]:
         sampler_run = SamplerRun(entry.sampler, entry.method, None, seed, "standard")
         runs.append(_run("correct", entry.name, sampler_run.verdict(ALPHA)))
         runs.append(_run("loose", entry.name, sampler_run.verdict(LOOSE_ALPHA)))
+    for entry in CORRECT_INTERVALS.values():
+        judged = partial(
+            check_interval, entry.sampler, entry.method, seed=derived_seed(turn, entry.name)
+        )
+        runs.append(_run("correct", entry.name, judged()))
+        runs.append(_run("loose", entry.name, judged(alpha=LOOSE_ALPHA)))
     return runs
 
 
@@ -116,7 +144,7 @@ def _too_long(error: float, x: Any, reps: int, rng: Any) -> Any:
 
 
 def _curve_runs(seed: int) -> list[Run]:
-    judged = partial(check, method=f"stationary:{parts.MEAN}", seed=seed)
+    judged = partial(_unexplained, method=f"stationary:{parts.MEAN}", seed=seed)
     return [
         _run("curve", (effort, error), judged(partial(_too_long, error), effort=effort))
         for effort in EFFORTS
@@ -167,9 +195,10 @@ def measure_power(
         CurvePoint(effort, error, len(runs), sum(run[2] == "differ" for run in runs))
         for (effort, error), runs in tables["curve"].items()
     ]
+    faulty, right = DEFECTS | INTERVAL_DEFECTS, CORRECT | CORRECT_INTERVALS
     defects, correct, loose = (
         [_score(entry, tables[table][name]) for name, entry in entries.items()]
-        for table, entries in (("defects", DEFECTS), ("correct", CORRECT), ("loose", CORRECT))
+        for table, entries in (("defects", faulty), ("correct", right), ("loose", right))
     )
     return Power(seeds, defects, correct, loose, curve, list(tables["peers"]))
 

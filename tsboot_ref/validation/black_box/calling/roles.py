@@ -41,7 +41,7 @@ _SERIES = (
 _SIZE = r"n|t|nobs|numobs|nrows|npoints|(data|series|total)(len|length|size)"
 _THINGS = (
     r"reps?|repl\w*|repe\w*|boot\w*|bs|resampl\w*|sampl(es?|ings?)|sims?|simul\w*|paths?|draws?|"
-    r"surr\w*|series|runs|trials|iter\w*|copies|reali[sz]ations|scenarios|perm\w*|b|r"
+    r"surr\w*|series|runs|trials|iter\w*|copies|reali[sz]ations|scenarios|perm\w*|b|r|s"
 )
 _COUNT = (
     rf"(n|no|nb|nr|num|number)(of)?({_THINGS})|({_THINGS})(count|num|number|n|samples|reps)|"
