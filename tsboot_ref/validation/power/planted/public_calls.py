@@ -38,7 +38,7 @@ RULES = ("politis-white", "hall-horowitz-jing", "validation")
 #: R's functions that draw, with their arguments.
 DRAWS: tuple[tuple[Any, ...], ...] = (
     ("runif", 700), ("rnorm", 700), ("rexp", 700), ("rpois", 700, 3), ("rpois", 700, 14),
-    ("rpois", 700, 300), ("rgeom", 700, 0.1), ("sample_int", 60), ("sample_int", 90_000, 200, True),
+    ("rpois", 700, 300), ("rgeom", 700, 0.1), ("sample_int", 60), ("sample_int", 131_075, 99, True),
     ("sample_int", 8, 300, True, np.arange(1, 9)), ("sample_int", 8, 5, False, np.arange(1, 9)),
     ("sample_int", 400, 300, True, np.arange(400) % 5 + 1), ("rgamma", 700, 0.6),
     ("rgamma", 700, 2), ("rgamma", 700, 8), ("rgamma", 700, 30), ("rchisq", 700, 4, 1),
