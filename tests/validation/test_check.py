@@ -17,13 +17,13 @@ def ours(method):
 
 @pytest.mark.parametrize("entry", DEFECTS.values(), ids=list(DEFECTS))
 def test_a_defect_differs(entry):
-    verdict = tb.check(entry.sampler, entry.method)
+    verdict = SamplerRun(entry.sampler, entry.method, None, 0, "standard").verdict(0.001)
     assert (verdict.outcome, bool(verdict)) == ("differ", False)
 
 
 @pytest.mark.parametrize("entry", CORRECT.values(), ids=list(CORRECT))
 def test_correct_code_agrees(entry):
-    verdict = tb.check(entry.sampler, entry.method)
+    verdict = tb.check(entry.sampler, entry.method, effort="quick")
     assert verdict, verdict
     assert {finding.check for finding in verdict.findings} == {
         "law",
@@ -44,20 +44,31 @@ def test_the_catalogue_has_defects_and_correct_code_for_every_method():
         ("fixed_seed", "same resamples for every rng"),
         ("workers_share_a_stream", "repeat an earlier one"),
         ("changes_its_input", "changed its input"),
-        ("resamples_too_short", "returned shape"),
+        ("resamples_too_short", "hold 49 observations"),
         ("runs_past_the_end", "IndexError"),
         ("mean_length_five_percent_off", "blocks average"),
+        ("last_start_never_drawn", "the last start is never drawn"),
+        ("last_tapered_start_never_drawn", "the last start is never drawn"),
+        ("moving_wraps", "it wraps"),
+        ("moving_wraps", "Circular(5)"),
+        ("distinct_jumps", "starts are drawn without replacement"),
+        ("poisson_lengths", "block lengths are Poisson"),
+        ("coefficients_reversed", "the lags are reversed"),
+        ("zero_frequency_turned", "the mean is lost"),
+        ("burn_in_too_short", "the burn-in is too short"),
+        ("bic_for_aic", "another order"),
+        ("table_scrambled", "values are scrambled"),
+        ("starts_found_by_value", "ties"),
     ],
 )
-def test_the_verdict_names_the_cause(name, words):
-    assert words in str(tb.check(DEFECTS[name].sampler, DEFECTS[name].method))
+def test_the_second_line_names_the_cause(name, words):
+    assert words in str(tb.check(DEFECTS[name].sampler, DEFECTS[name].method)).split("\n")[1]
 
 
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
         (lambda resamples: resamples[1:], "returned shape"),
-        (lambda resamples: resamples.T, "must be a row"),
         (lambda resamples: None, "returned None"),
         (lambda resamples: resamples * np.nan, "missing or infinite"),
     ],

@@ -73,6 +73,8 @@ def test_the_command_fails_if_a_defect_escapes(
 ):
     monkeypatch.setattr(power, "DEFECTS", {defect.name: defect})
     monkeypatch.setattr(power, "CORRECT", {"iid": CORRECT["iid"]})
+    monkeypatch.setattr(power, "INTERVAL_DEFECTS", {})
+    monkeypatch.setattr(power, "CORRECT_INTERVALS", {})
     monkeypatch.setattr(power, "LENGTH_ERRORS", (0.06,))
     done = cli("power", "--seeds", 1, "--workers", 1, "--no-peers", "--out", tmp_path)
     assert (done.status, "NOT MET" in done.out) == (status, bool(status))

@@ -93,7 +93,7 @@ class RSampler:
         try:
             answer = self._run("call", seed, x=x, **job)
         except RFailure as error:
-            raise SamplerFailed(str(error)) from None
+            raise SamplerFailed(str(error).removeprefix("R failed: ")) from None
         found = _items(answer, 0, 2 * times)[0]
         return list(zip(found[::2], found[1::2], strict=True))
 

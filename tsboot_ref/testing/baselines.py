@@ -10,13 +10,33 @@ _LONGEST_NAME = 100
 
 
 class Baselines:
-    """The baselines of one test. The `baseline` fixture makes one."""
+    """The baselines of one test. The `baseline` fixture makes one.
+
+    Parameters
+    ----------
+    folder : Path
+        Where the baselines are stored.
+    test : str
+        The test's name, from which their files are named.
+    update : bool
+        Whether `check` stores the replicates, and does not test them.
+
+    Examples
+    --------
+    >>> import tempfile, numpy as np
+    >>> from tsboot_ref.testing import Baselines
+    >>> old, new = np.random.default_rng(1).normal(size=(2, 10_000))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     Baselines(folder, "test_means", update=True).check(old)
+    ...     Baselines(folder, "test_means").check(new)
+    """
 
     def __init__(self, folder: Path, test: str, update: bool = False) -> None:
         self.folder, self.test, self.update = Path(folder), test, update
         self._used: set[str] = set()
 
     def path(self, name: str = "") -> Path:
+        """The file of the baseline with this name."""
         whole = f"{self.test}.{name}" if name else self.test
         safe = re.sub(r"[^\w.-]+", "_", whole, flags=re.ASCII)[:_LONGEST_NAME]
         # Names that differ only in what was replaced, or in case, must not share a file.
@@ -25,10 +45,16 @@ class Baselines:
         return self.folder / f"{safe}.json"
 
     def check(self, replicates: Any, name: str = "", *, change: float = 0.1) -> None:
-        """Fail unless `replicates` (an array or a `Result`) follow the stored distribution.
+        """Raise `AssertionError` unless the replicates follow the stored distribution.
 
-        `change` is the relative change in spread that must be caught. `name` tells apart several
-        baselines in one test.
+        Parameters
+        ----------
+        replicates : array-like or Result
+            Of shape (reps,) or (reps, statistics).
+        name : str
+            It tells apart several baselines in one test.
+        change : float
+            The relative change in spread that must be caught.
         """
         __tracebackhide__ = True
         from tsboot_ref.base.arguments import probability

@@ -30,6 +30,8 @@ _SHAPE = "the innovations or weights that its resamples imply have another distr
 _TIED = "replicates are not independent of each other."
 #: Where no particular mistake is recognised: what the chief finding means, by its quantity.
 _MEANINGS = {
+    "first start": "the first start is never drawn.",
+    "last start": "the last start is never drawn.",
     "first position": "the first block does not start evenly over its range.",
     "block starts": _UNEVEN,
     "jump targets": _UNEVEN,

@@ -54,8 +54,8 @@ def _sktime(name: str, **options: Any) -> Any:
 
 
 _OFFSET = (
-    "The number of values dropped from the first block is drawn from 0 to l − 2. In forecast's MBB, "
-    "the implementation of the same paper, it is drawn from 0 to l − 1."
+    "The number of values dropped from the first block is drawn from 0 to l − 2. In forecast's "
+    "MBB, the implementation of the same paper, it is drawn from 0 to l − 1."
 )
 _OFFSET_SNIPPET = """\
 import numpy as np, pandas as pd
@@ -150,7 +150,7 @@ set.seed(1)
 x <- 10 + rnorm(100)
 y <- tseries::surrogate(x, ns = 500, fft = TRUE)
 cat("sd of x", sd(x), "and of surrogates", mean(apply(y, 2, sd)), "\\n")
-cat("mean of x", mean(x), "and of surrogates from", range(colMeans(y))[1], "to", max(colMeans(y)))""",
+cat("mean of x", mean(x), "and range of the surrogates' means", range(colMeans(y)))""",
         {"fft": True},
     ),
     Peer(

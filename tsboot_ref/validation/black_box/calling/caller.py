@@ -137,10 +137,14 @@ def _verified(
             longer = Sample(np.concatenate([sample.values, sample.values[::-1], sample.values]))
             grown = np.median(reading.lengths(drawn(way, sample=longer)))
             yield not reading.is_about(grown, longer.n) or grown <= np.median(sizes)
-        if _length_is_a_guess(function, call):
+        for name in (name for name, role in call.roles.items() if role is Role.LENGTH):
             asked = sample.n // 3 + 1
             slack = max(request.block_length or 0, sample.n // 6)
-            yield abs(reading.lengths(drawn(way, length=asked)).min() - asked) > slack
+            try:
+                yield abs(reading.lengths(drawn(way, length=asked)).min() - asked) > slack
+            except Raised:
+                # `n` may be the series' own length, for which no shorter one can stand.
+                yield not names_a_size(name) or name.lower() in ("size", "len", "length")
 
     def are_indices(way: Reading) -> bool:
         if not _could_be_indices(drawn(way), sample.n):
@@ -166,15 +170,6 @@ def _verified(
 def _seen(outcome: Outcome, request: Request, counted: bool) -> str:
     asked = f" and a count of {request.count}" * counted
     return f"{reading.summary(outcome)} for a series of {request.sample.n}{asked}"
-
-
-def _length_is_a_guess(function: Function, call: Call) -> bool:
-    """A required `n` may be the series' own length, which no shorter number could stand for."""
-    return any(
-        call.roles.get(each.name) is Role.LENGTH
-        and not (each.required and names_a_size(each.name) and len(each.name) < 4)
-        for each in function.parameters
-    )
 
 
 def _could_be_indices(found: list[Floats], n: int) -> bool:

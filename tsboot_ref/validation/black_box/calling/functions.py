@@ -24,6 +24,7 @@ from tsboot_ref.validation.black_box.calling.roles import (
     Role,
     Roles,
     names_a_generator,
+    names_a_seed,
     names_a_size,
 )
 from tsboot_ref.validation.positions import Impossible
@@ -306,6 +307,8 @@ class PythonFunction(Function):
         free = [each for each in self.parameters if each.name not in self.given]
         is_third = [each.name for each in free if each.required][2:] == [name]
         forms = list(_SEED_FORMS)
+        if not (names_a_seed(name) or names_a_generator(name)):
+            return [GENERATOR]  # a guess; a large number could be taken for a size
         return forms if is_third or names_a_generator(name) else [NUMBER, *forms[::2], forms[3]]
 
     def run(self, call: Call, request: Request, seed: int, times: int) -> list[Outcome]:
@@ -376,7 +379,7 @@ class RFunction(Function):
         return ["a vector"] * (sample.width == 1) + ["a matrix", "a ts", "a data frame"]
 
     def seed_forms(self, name: str) -> list[str]:
-        return [NUMBER]
+        return [NUMBER] * (names_a_seed(name) or names_a_generator(name))
 
     def run(self, call: Call, request: Request, seed: int, times: int) -> list[Outcome]:
         made = {Role.SERIES: call.series_form, Role.SEED: "seed", Role.STATISTIC: "recorder"}

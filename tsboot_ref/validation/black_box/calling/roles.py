@@ -31,6 +31,7 @@ class Parameter:
     positional: bool = False
 
 
+_ONCE_ONLY = Role.COUNT, Role.LENGTH, Role.BLOCK, Role.STATISTIC
 #: The role of each parameter that gets a value from us.
 Roles = dict[str, Role]
 
@@ -78,7 +79,11 @@ def names_a_length(name: str) -> bool:
 
 
 def names_a_generator(name: str) -> bool:
-    return _is(_GENERATOR, name) or not _is(_SEED, name)
+    return _is(_GENERATOR, name)
+
+
+def names_a_seed(name: str) -> bool:
+    return _is(_SEED, name)
 
 
 def names_a_block_length(name: str) -> bool:
@@ -91,7 +96,7 @@ def names_a_level(name: str) -> bool:
 
 def _plain_role(parameter: Parameter) -> Role | None:
     name = parameter.name
-    if _is(_SEED, name) or _is(_GENERATOR, name):
+    if names_a_seed(name) or names_a_generator(name):
         return Role.SEED
     if _is(_STATISTIC, name):
         return Role.STATISTIC
@@ -162,7 +167,7 @@ def guesses(
     combinations = (
         chosen
         for chosen in itertools.product(*options)
-        if all(chosen.count(role) < 2 for role in (Role.COUNT, Role.BLOCK, Role.STATISTIC))
+        if all(chosen.count(role) < 2 for role in _ONCE_ONLY)
     )
     for chosen in itertools.islice(combinations, _MOST_GUESSES):
         named = {each.name: role for each, role in zip(others, chosen, strict=True) if role}
@@ -177,6 +182,6 @@ def is_positional_form(parameters: Sequence[Parameter]) -> bool:
         and all(each.required for each in parameters[:3])
         and _plain_role(parameters[1]) in (None, Role.COUNT)
         and _plain_role(parameters[2]) in (None, Role.SEED, Role.COUNT)
-        and not _is(_LENGTH, parameters[2].name)
+        and not _is(f"{_LENGTH}|b", parameters[2].name)
         and (_plain_role(parameters[2]) is not Role.COUNT or parameters[2].name == "r")
     )

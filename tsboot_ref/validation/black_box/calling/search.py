@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TypeVar
 
+from tsboot_ref.adapters.user import SamplerFailed
 from tsboot_ref.base.errors import BackendError, InputError, describe
 from tsboot_ref.validation.black_box.calling import memory
 from tsboot_ref.validation.black_box.calling.functions import Call, Function, Outcome, Request
@@ -36,7 +37,8 @@ def outcomes(
     except (BackendError, Impossible):
         raise
     except (Exception, SystemExit) as error:
-        raise Raised(describe(error)) from error
+        words = f"an error in R: {error}" if isinstance(error, SamplerFailed) else describe(error)
+        raise Raised(words) from error
 
 
 def trial_call(function: Function, call: Call, request: Request, seed: int) -> Outcome:
