@@ -20,6 +20,8 @@ class Broken(Arch):
         self.size = size
 
     def _bootstrapper(self, fitted, length, seed):
+        if fitted.method == tb.IID():  # with which `validate` sees whether arch runs at all
+            return super()._bootstrapper(fitted, length, seed)
         wrong = replace(fitted.method, block_length=self.size(fitted.method.block_length))
         return super()._bootstrapper(wrong.fitted(fitted.sample), length, seed)
 
