@@ -148,6 +148,35 @@ autocorrelation_view <- function(x, time, compute, lag = 1) {
   list(c(smooth_view(x, compute, atanh, tanh, influence), growth = compute(x, time)))
 }
 
+projection_of_tau <- function(x, y) {
+  a <- sign(outer(x, x, "-"))
+  b <- sign(outer(y, y, "-"))
+  shares <- cbind(rowMeans(a * b), rowMeans(a^2), rowMeans(b^2))
+  2 * influence_of_means(shares, function(m) atanh(m[1] / sqrt(m[2] * m[3])))
+}
+
+tau_with_time_view <- function(x, time, tau) {
+  drift <- stats::lm(projection_of_tau(time, x) ~ stats::poly(time, min(4, length(x) %/% 4)))
+  ranks <- rank(stats::residuals(stats::lm(x ~ time)), ties.method = "min")
+  influence <- ranks * sd(stats::residuals(drift)) / sd(ranks)
+  list(centre = atanh(tau), back = tanh, influence = influence, detrended = TRUE)
+}
+
+# One view for each autoregressive coefficient of a line's errors.
+error_views <- function(errors, coefficients, compute) {
+  order <- length(coefficients)
+  rows <- stats::embed(errors, order + 1)
+  lags <- rows[, -1, drop = FALSE]
+  influences <- nrow(lags) * drop(rows %*% c(1, -coefficients)) * lags %*% solve(crossprod(lags))
+  biases <- bias_from_halves(cbind(errors), function(x) compute(x, seq_len(nrow(x)))[-(1:2)])
+  lapply(seq_len(order), function(k) {
+    list(
+      centre = coefficients[k], back = identity, influence = influences[, k], bias = biases[k],
+      sources = cbind(errors)
+    )
+  })
+}
+
 views <- list(
   mean = function(x, time, compute) list(list(centre = mean(x), back = identity, influence = x[, 1])),
   var = variance_view(1),
@@ -170,12 +199,21 @@ views <- list(
     list(smooth_view(x, compute, atanh, tanh, influence, pair))
   },
   kendall = function(x, time, compute, first, second) {
+    if (ncol(x) == 1) {
+      return(list(tau_with_time_view(x[, 1], time, compute(x, time))))
+    }
     pair <- x[, 1 + c(first, second)]
-    a <- sign(outer(pair[, 1], pair[, 1], "-"))
-    b <- sign(outer(pair[, 2], pair[, 2], "-"))
-    shares <- cbind(rowMeans(a * b), rowMeans(a^2), rowMeans(b^2))
-    influence <- 2 * influence_of_means(shares, function(m) atanh(m[1] / sqrt(m[2] * m[3])))
-    list(smooth_view(x, compute, atanh, tanh, influence, pair))
+    list(smooth_view(x, compute, atanh, tanh, projection_of_tau(pair[, 1], pair[, 2]), pair))
+  },
+  drawdown = function(x, time, compute) {
+    wealth <- cumprod(c(1, 1 + x))
+    trough <- which.min(wealth / cummax(wealth))
+    steps <- trough - which.max(wealth[seq_len(trough)])
+    fall <- -log(1 - compute(x, time))
+    list(list(
+      centre = log(fall), back = function(y) 1 - exp(-exp(y)),
+      influence = log(1 + x[, 1]) * sqrt(nrow(x) * steps) / fall
+    ))
   },
   ols = function(x, time, compute) {
     fit <- stats::lm(x[, 1] ~ x[, -1])
@@ -186,16 +224,17 @@ views <- list(
       smooth_view(x, one, identity, identity, influences[, k], cbind(stats::residuals(fit)))
     })
   },
-  trend = function(x, time, compute) {
+  trend = function(x, time, compute, order = 0) {
     fit <- stats::lm(x[, 1] ~ time)
     needs(sd(stats::residuals(fit)) > 1e-6 * sd(x))
     sizes <- sqrt(nrow(x) * diag(summary(fit)$cov.unscaled))
-    lapply(1:2, function(k) {
+    line <- lapply(1:2, function(k) {
       list(
         centre = compute(x, time)[k], back = identity, detrended = TRUE,
         influence = sizes[k] * stats::residuals(fit)
       )
     })
+    c(line, if (order > 0) error_views(stats::residuals(fit), compute(x, time)[-(1:2)], compute))
   }
 )
 

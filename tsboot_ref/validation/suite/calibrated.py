@@ -22,9 +22,11 @@ from tsboot_ref.validation.suite.references import Case, Peers
 _QUANTITY = "calibrated interval"
 _OF_ONE = "mean var std acf1 acf:3 lag1_corr median quantile:0.8 sharpe trend"
 _OF_SEVERAL = "corr:0,1 kendall:0,1 ols"
+_OF_RETURNS = "kendall drawdown trend:2"
 #: Both limits at 95%, the lower limit at 80%, and the upper one at 99%.
 _PROBABILITIES = np.array([0.025, 0.975, 0.2, 0.99])
 _SHARE_OF_WIDTH = 1e-6
+_RETURNS = 75
 
 
 def _limits(probe: Probe, statistic: Any) -> Floats:
@@ -44,10 +46,12 @@ def calibrated(case: Case, peers: Peers) -> Iterator[Finding]:
 
 
 def _pairs(case: Case, peers: Peers) -> Iterator[Pair]:
-    """On the case's first column, and on a table for the statistics of several."""
+    """On the case's first column, and on made-up series for the statistics that need them."""
     own = series.own_series(case)
     first = Probe(own.name, own.sample.with_values(own.table[:, 0]), own.length)
-    for probe, statistics in ((first, _OF_ONE), (series.three_columns(own.length), _OF_SEVERAL)):
+    returns = replace(series.skewed_returns(_RETURNS, _RETURNS), name="simulated returns")
+    table = series.three_columns(own.length)
+    for probe, statistics in ((first, _OF_ONE), (table, _OF_SEVERAL), (returns, _OF_RETURNS)):
         job = {"task": "calibrated", "statistics": statistics, "p": _PROBABILITIES, "seed": SEED}
         answer = peers.ask_r(job | {"series": probe.table, "time": probe.time})
         if answer is None:
