@@ -1,4 +1,4 @@
-"""Wide tables, the studentized median, and what the warnings cost. The exit status is 1 on a miss."""
+"""Wide tables, the studentized median and the warnings: speed. The exit status is 1 on a miss."""
 
 from contextlib import ExitStack
 from dataclasses import replace
