@@ -5,9 +5,9 @@ from xml.etree import ElementTree
 import pytest
 
 import tsboot_ref as tb
+from tsboot_ref.base.verdicts import CHECKS
 from tsboot_ref.methods import METHODS
 from tsboot_ref.report.stored import load_findings
-from tsboot_ref.validation.findings import CHECKS
 
 HOSTILE = '<script>"); quit() $x_$'
 
@@ -34,9 +34,12 @@ def test_every_method_agrees_with_live_r_arch_and_its_exact_law(cli, tmp_path, i
     done = cli("validate", "--effort", "quick", "--require-r", "--out", tmp_path, "--junit", junit)
     findings = load_findings(tmp_path / "report.json")
     assert (done.status, {f.outcome for f in findings}) == (0, {"agree"})
-    assert "look 1" in done.err
+    assert "round 1" in done.err
     against_r = {(f.method.split(":")[0], f.check) for f in about_r(findings)}
-    assert against_r == {(name, check) for name in METHODS for check in CHECKS}
+    # Some methods estimate nothing, and so have no fit to check.
+    assert against_r >= {(name, c) for name in METHODS for c in CHECKS if c != "fit"}
+    fitted = {f.method.split(":")[0] for f in findings if f.check == "fit"}
+    assert fitted >= {"moving", "residual", "autoregressive", "arima", "cholesky", "garch"}
     assert {f.source for f in findings} == {"live", "exact"}
     assert len(ElementTree.parse(junit).findall(".//testcase")) == len(findings)
     text = inspect_page(tmp_path / "report.html")
