@@ -32,7 +32,7 @@ METHODS = (
 )  # fmt: skip
 STATISTICS = (
     "mean", "var", "std", "median", "quantile:0.2,0.95", "acf1", "acf:2,5", "lag1_corr", "trend",
-    "trend:3", "ols", "sharpe", "corr", "kendall", "drawdown",
+    "trend:1", "trend:3", "ols", "sharpe", "corr", "kendall", "drawdown",
 )  # fmt: skip
 RULES = ("politis-white", "hall-horowitz-jing", "validation")
 #: R's functions that draw, with their arguments.
@@ -118,6 +118,10 @@ def calls() -> Iterator[Call]:
             yield from _inference_calls(name, x)
         for rule in RULES:
             yield "circular", f"the {rule} length of {name}", partial(_lengths, x, rule)
+    # The rule's answer moves in steps, so a small change shows on few series.
+    for number, noise in enumerate(np.random.default_rng(314).normal(size=(80, 250))):
+        x = np.convolve(noise, (number / 79) ** np.arange(250))[: 12 + 3 * number]
+        yield "circular", f"the length of series {number}", partial(_lengths, x, RULES[0])
     for number, draw in enumerate(DRAWS):
         for kinds in (("default", "Rejection"), ("L'Ecuyer-CMRG", "Rounding")):
             yield "iid", f"r.{draw[0]} (call {number}, {kinds[1]})", partial(_drawn, *kinds, *draw)
