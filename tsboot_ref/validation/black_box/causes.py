@@ -50,7 +50,9 @@ _MEANINGS = {
 }
 
 
-def meaning(chief: Finding) -> str:
+def meaning(exceptions: list[Finding]) -> str:
+    ends = [each for each in exceptions if each.quantity in ("first start", "last start")]
+    chief = (ends or exceptions)[0]
     if chief.series.startswith(probing.TIED):
         return f"it mishandles ties: {chief.message}"
     return _MEANINGS.get(chief.quantity, chief.message)

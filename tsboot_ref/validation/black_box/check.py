@@ -218,7 +218,7 @@ class SamplerRun:
         if verdict.outcome != "differ":
             return verdict
         chief = verdict.exceptions()[0]
-        cause, effect, notes = causes.meaning(chief), "", verdict.notes
+        cause, effect, notes = causes.meaning(verdict.exceptions()), "", verdict.notes
         with warnings.catch_warnings(action="ignore"), suppress(Impossible, KeyError):
             failed = self.begun[chief.series]
             trial = failed.called_on
@@ -292,7 +292,8 @@ class SamplerRun:
 
     def _table_caller(self, trial: Trial) -> Caller:
         self.current, block_length = trial, trial.method.used_block_length()
-        return caller_for_tables(self.function, trial.sample, block_length, self.seed)
+        like = self.caller.call if self.caller else None
+        return caller_for_tables(self.function, trial.sample, block_length, self.seed, like)
 
     def _begin(self, caller: Caller, trials: list[Trial]) -> list["_OnSeries"]:
         self.caller = caller

@@ -91,7 +91,11 @@ def misconduct(error: Exception | None, sample: Sample, count: int | None = None
 
 
 def find_caller(
-    function: Function, sample: Sample, block_length: float | None, seed: int
+    function: Function,
+    sample: Sample,
+    block_length: float | None,
+    seed: int,
+    like: Call | None = None,
 ) -> Caller:
     """Raises `NoWayFound`, a usage error; or `Impossible`, if the function changes its input."""
     failures = []
@@ -104,7 +108,7 @@ def find_caller(
             roles = (guess for guess in roles if guess.get("reps") is Role.COUNT or _is_bare(guess))
         try:
             with warnings.catch_warnings(action="ignore"):
-                return search(function, roles, request, attempt, _ADVICE)
+                return search(function, roles, request, attempt, _ADVICE, like)
         except NoWayFound as failure:
             failures.append(failure)
             if failure.is_too_big:

@@ -53,6 +53,12 @@ class Call:
     def has(self, role: Role) -> bool:
         return role in self.roles.values()
 
+    def resembles(self, other: "Call") -> bool:
+        """Whether it is the call that `other` would be if its series were a table."""
+        form = self.series_form
+        is_alike = form == ARRAY if other.series_form == ARRAY else form != SIZE_ONLY
+        return is_alike and (self.roles, self.seed_form) == (other.roles, other.seed_form)
+
 
 @dataclass(frozen=True)
 class Request:

@@ -144,6 +144,7 @@ def _takes_the_series(free: Sequence[Parameter]) -> Parameter | None:
         [each for each in required if _is(_SERIES, each.name)],
         [each for each in unclaimed if not names_a_size(each.name)][: free[0] in unclaimed],
         [each for each in unclaimed if names_a_size(each.name)],
+        [each for each in required[:1] if each.name in ("r", "samples")],  # elsewhere, counts
         unclaimed,
         [each for each in free if _is(_SERIES, each.name) or names_a_size(each.name)],
         free,

@@ -68,6 +68,7 @@ def search(
     request: Request,
     attempt: Callable[[Call], Found],
     advice: str,
+    like: Call | None = None,
 ) -> Found:
     """What `attempt` makes of the first call for which it raises no `Raised` or `Unreadable`."""
     filled = [(guess, _unfilled(function, guess, request)) for guess in guesses]
@@ -77,6 +78,7 @@ def search(
         if function.is_lazy or not missing
     ]
     calls = function.calls(usable, request.sample)
+    calls = [call for call in calls if like is None or call.resembles(like)]
     failures: list[tuple[Call, Exception]] = []
     is_safe: bool | None = None
     for at, call in enumerate(calls):

@@ -6,7 +6,7 @@ import numpy as np
 
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.validation.black_box.calling.caller import Caller, find_caller
-from tsboot_ref.validation.black_box.calling.functions import Function
+from tsboot_ref.validation.black_box.calling.functions import Call, Function
 from tsboot_ref.validation.black_box.calling.search import NoWayFound
 from tsboot_ref.validation.positions import Impossible
 
@@ -16,11 +16,15 @@ class NoTables(Exception):
 
 
 def caller_for_tables(
-    function: Function, table: Sample, block_length: float | None, seed: int
+    function: Function,
+    table: Sample,
+    block_length: float | None,
+    seed: int,
+    like: Call | None = None,
 ) -> Caller:
     """Raises `NoTables`, or `Impossible` if the function changes its input."""
     try:
-        caller = find_caller(function, table, block_length, seed)
+        caller = find_caller(function, table, block_length, seed, like)
     except NoWayFound as failure:
         why = " (it runs out of memory or time)" * failure.is_too_big
         raise NoTables(f"does not take several columns{why}") from None
