@@ -15,6 +15,12 @@ def blocks(x, reps, rng):
     starts = rng.integers(len(x), size=(reps, len(x) // 4 + 1, 1))
     return np.asarray(x)[(starts + np.arange(4)).reshape(reps, -1)[:, : len(x)] % len(x)]
 
+def indices(n, k, count=100):
+    return (np.random.randint(n, size=(count, n // k, 1)) + np.arange(k)).reshape(count, -1) % n
+
+def interval(x, width):
+    return np.quantile(x[indices(len(x), width, 1000)].mean(axis=1), [0.05, 0.95])
+
 def broken(x, reps, rng):
     raise RuntimeError("<script>alert(1)</script>")
 """
@@ -43,6 +49,22 @@ def test_check_exits_by_its_outcome_and_reports_it(
     assert (done.status, done.out.split(":")[0]) == (status, outcome)
     assert outcome in {finding.outcome for finding in tb.load_findings("out/report.json")}
     assert f"--method {method}" in inspect_page(tmp_path / "out" / "report.html")
+
+
+def test_arg_gives_a_parameter_that_cannot_be_guessed(cli):
+    words = "check", "mine:indices", "-m", "circular:4", "--effort", "quick"
+    done = cli(*words)
+    assert (done.status, "--arg k=" in done.err) == (2, True)
+    assert cli(*words, "--arg", "k=4", "--no-columns").status == 0
+    assert "Circular(3)" in cli("identify", "mine:indices", "--arg", "k=3").out
+
+
+@pytest.mark.browser
+def test_interval_judges_limits_at_the_level_given(cli, tmp_path, inspect_page):
+    words = "check", "mine:interval", "-m", "circular:4", "--effort", "quick", "--interval"
+    assert cli(*words, "--level", 0.9).status == 0
+    assert cli(*words, "--out", "out").status == 1
+    assert "the level is wrong" in inspect_page(tmp_path / "out" / "report.html")
 
 
 def test_an_unsettled_check_exits_4(cli, monkeypatch):

@@ -137,7 +137,7 @@ def _finding(who: Comparison, m: Measurement, p: float, alpha: float, looks: int
         message = f"{message} {m.hint}".strip()
     elif outcome == "inconclusive":
         needed = _reps_needed(m.reps, abs(gap[at]), reach[at], m.margin[at])
-        unit = "series" if m.check == "coverage" else "replicates"
+        unit = "series" if m.check in ("coverage", "interval") else "replicates"
         message += f" About {needed:,} {unit} would settle it."
     numbers = {
         "difference": gap[at],
