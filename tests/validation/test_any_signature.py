@@ -1,4 +1,4 @@
-"""`check` takes a function as it was written. Each expected outcome follows from how it is built."""
+"""`check` takes a function as it was written. Each expected outcome follows from its design."""
 
 import errno
 import random
