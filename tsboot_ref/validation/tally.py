@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import bdtr, bdtrc, chdtr, chdtrc
+from scipy.special import bdtr, bdtrc, chdtr, chdtrc, rel_entr
 
 from tsboot_ref.base.arrays import Floats, Ints
 from tsboot_ref.validation.findings import Measurement
 
 _COARSE_CELLS = 6
-_ENOUGH_FOR_CHI_SQUARE = 50
+_ENOUGH_FOR_CHI_SQUARE, _FEWEST = 50, 10
 _RARE = 0.01  # a rarer event has the margin of one that happens once in a hundred replicates
 
 
@@ -73,16 +73,32 @@ class Tally:
 
     def chi_square_tails(self) -> tuple[float, float]:
         """The chances of counts this uneven, and of counts this even."""
-        scale = self.variances() if self.kind == "separate" else self.expected
-        used = scale >= _ENOUGH_FOR_CHI_SQUARE
+        if self.kind == "separate":
+            return self._deviance_tail(), 1.0
+        used = self.expected >= _ENOUGH_FOR_CHI_SQUARE
         if used.sum() < 3:
             return 1.0, 1.0
-        statistic = np.sum((self.observed - self.expected)[used] ** 2 / scale[used])
+        statistic = np.sum((self.observed - self.expected)[used] ** 2 / self.expected[used])
         if self.kind != "same":
             return float(chdtrc(used.sum(), statistic)), 1.0
         # Counts that are too even, as in a balanced bootstrap, are not independent draws either.
         freedom = used.sum() - 1
         return 2 * float(chdtrc(freedom, statistic)), 2 * float(chdtr(freedom, statistic))
+
+    def _deviance_tail(self) -> float:
+        """A cell's trials may stop at an event, as a block's do when it ends.
+
+        Its size then tells how late the event came, so its neighbours' sizes decide whether it is
+        used. The deviance, unlike Pearson's statistic, does not depend on why the trials stopped.
+        """
+        sizes = self.variances()
+        padded = np.pad(sizes, 1, "reflect")
+        used = (padded[:-2] + padded[2:] >= 2 * _ENOUGH_FOR_CHI_SQUARE) & (sizes >= _FEWEST)
+        if used.sum() < 3:
+            return 1.0
+        observed, expected, trials = self.observed[used], self.expected[used], self.trials[used]
+        halves = rel_entr(observed, expected) + rel_entr(trials - observed, trials - expected)
+        return float(chdtrc(used.sum(), 2 * halves.sum()))
 
 
 def binomial_p(observed: Floats, expected: Floats, trials: Floats) -> float:
