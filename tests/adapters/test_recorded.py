@@ -29,7 +29,7 @@ def test_every_case_agrees_with_live_r_and_is_recorded_as_r_answers(family):
             stored = np.where(np.isinf(live), live, stored.ravel())  # JSON has no infinity
             np.testing.assert_allclose(live, stored, atol=rounding, err_msg=name)
     comparison = CoverageComparison(family, PERSISTENT, LIVE)
-    if "r" in comparison.names:
+    if family.with_coverage and "r" in comparison.names:
         entry = recorded_r().entries[recordings.coverage_key(comparison.coverage)]
         live = record_coverage(comparison, CHUNK)["limits"]
         np.testing.assert_allclose(live, np.array(entry["limits"][:CHUNK], float), atol=1e-3)

@@ -72,6 +72,10 @@ def in_a_dictionary(block_length, data, reps, seed=42):
     }
 
 
+def of_a_length(n, b):
+    return positions(n, b, 1, np.random.randint)[0]
+
+
 def under_other_names(a, b, c):
     return a[positions(len(a), 6, b, c.integers)]
 
@@ -86,6 +90,7 @@ def under_other_names(a, b, c):
         (with_a_jackknife, "func=a recorder"),
         (vectorized, "rs=a RandomState"),
         (in_a_dictionary, "item 'paths'"),
+        (of_a_length, "n=its length, b=the block length"),
         (under_other_names, "b=the count, c=a numpy Generator"),
     ],
 )
@@ -124,6 +129,14 @@ def test_a_default_that_stood_is_pointed_out():
     verdict = check(PUBLIC["whole_blocks_only"], "moving:4")
     assert "blocks have length 6, and not 4" in verdict.cause
     assert "width kept its default, 6" in str(verdict)
+
+
+def test_blocks_that_run_off_the_end_are_named():
+    def sampler(x):
+        starts = np.random.randint(len(x), size=len(x) // 3)
+        return np.concatenate([x[at : at + 6] for at in starts])[: len(x)]
+
+    assert "cut short at the end" in check(sampler, "moving:6").cause
 
 
 def test_a_full_disk_is_not_blamed_on_the_sampler():

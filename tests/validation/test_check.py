@@ -42,7 +42,7 @@ def test_the_catalogue_has_defects_and_correct_code_for_every_method():
     ("name", "words"),
     [
         ("fixed_seed", "same resamples for every rng"),
-        ("workers_share_a_stream", "repeat an earlier one"),
+        ("workers_share_a_stream", "replicates repeat"),
         ("changes_its_input", "changed its input"),
         ("resamples_too_short", "hold 49 observations"),
         ("runs_past_the_end", "IndexError"),

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import tsboot_ref as tb
-from tsboot_ref.validation.power.catalogue import CORRECT_INTERVALS, INTERVAL_DEFECTS
+from tsboot_ref.validation.power.catalogue import INTERVAL_DEFECTS
 
 PUBLIC = runpy.run_path(str(Path(__file__).with_name("public_samplers.py")))
 
@@ -21,7 +21,10 @@ def test_a_public_interval_agrees():
 
 
 def test_few_replicates_and_a_narrow_rule_agree_with_a_note():
-    verdict = tb.check_interval(CORRECT_INTERVALS["sorted_interval"].sampler, "moving:5")
+    def interval(x, rng):
+        return x.mean(), *np.quantile(means(x, 100, rng), [0.025, 0.975])
+
+    verdict = tb.check_interval(interval, "moving:5")
     assert verdict, verdict
     assert "numbers 2 and 3 of the 3" in verdict.call
     assert "rule for quantiles" in verdict.notes[0]

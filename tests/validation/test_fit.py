@@ -32,7 +32,7 @@ def negated_ma(make):
         (
             "Autoregressive, sieve",
             autoregressive,
-            "aic_order",
+            "best_order",
             lambda choose: lambda *given: min(choose(*given), 9),
             "order",
         ),

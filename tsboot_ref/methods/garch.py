@@ -21,6 +21,9 @@ from tsboot_ref.methods.plan import Fit, ModelPlan, Plan
 from tsboot_ref.methods.probing import SCALE, Probe, noise
 
 _ROWS_A_PARAMETER = 10
+#: A resample's variance is compared within an error that is estimated from its fourth powers, and
+#: that estimate is steady only if the eighth moment exists: the fourth of the GARCH variance.
+_POWER = 4
 _CLUSTERED = np.array([0.15]), np.array([0.65])  # the probe's ARCH and GARCH coefficients
 
 
@@ -89,8 +92,9 @@ def clustered_noise(n: int, candidate: int = 0) -> Floats:
 def _clusters_mildly(x: Floats) -> bool:
     """Plainly, yet so little that resamples have the high moments on which a check relies."""
     with warnings.catch_warnings(action="ignore"):
-        fitted = fit_garch(x, 1, 1)
-    return bool(0.12 < fitted.arch[0] < 0.2 and 0.5 < fitted.garch[0] < 0.7)
+        plan = _GarchPlan(x, 1, 1, ())
+    is_plain = 0.12 < plan.model.arch[0] < 0.2 and 0.4 < plan.model.garch[0] < 0.7
+    return is_plain and not plan.why_moments_mislead()
 
 
 class _GarchPlan(ModelPlan):
@@ -126,6 +130,17 @@ class _GarchPlan(ModelPlan):
             "GARCH coefficients": model.garch,
             "standardised residuals": self.pool,
         }
+
+    def why_moments_mislead(self) -> str | None:
+        """The condition is Bollerslev's (1986) for a GARCH(1, 1), with any further lags summed."""
+        arch, garch = self.model.arch.sum(), self.model.garch.sum()
+        if arch < 1e-6 or np.mean((arch * self.pool**2 + garch) ** _POWER) < 1:
+            return None
+        return (
+            f"the GARCH that is fitted to this series (ARCH {arch:.2f}, GARCH {garch:.2f}) has "
+            "very heavy tails. Its moments rest on resamples so rare that no simulation can judge "
+            "them."
+        )
 
     def log_likelihood(self, fit: Fit) -> float:
         likelihood = Likelihood(self.x, len(self.model.arch))

@@ -72,6 +72,10 @@ class Plan:
         """What was estimated from the series."""
         return {}
 
+    def why_moments_mislead(self) -> str | None:
+        """Why no simulation can judge the resamples' moments; None for most fits."""
+        return None
+
     def log_likelihood(self, fit: Fit) -> float:
         """For a fit `by_optimiser`: what it maximises, at anyone's coefficients."""
         raise NotImplementedError

@@ -39,7 +39,7 @@ def reason(error: Exception) -> str:
 
 
 def opened(
-    x: Floats, method: Method, backend: str, reps: int, seed: int
+    x: Floats | Sample, method: Method, backend: str, reps: int, seed: int
 ) -> tuple[Sample, Method, Source]:
     """The checked series, the method as it runs on it, and its resamples."""
     sample = as_sample(x)

@@ -1,18 +1,26 @@
 """statsmodels as a reference for fits. It starts from the raw series, and resamples nothing."""
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from tsboot_ref.adapters.protocol import row_of
+from tsboot_ref.base.arrays import Floats
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.methods import Autoregressive, Method, Residual, Trend
 
 
-def _autoregression(method: Autoregressive, sample: Sample) -> dict[str, Any]:
+def _yule_walker(x: Floats, order: int) -> Any:
     from statsmodels.regression.linear_model import yule_walker
+
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):  # of its result's type
+        return yule_walker(x, order, method="mle")[0]
+
+
+def _autoregression(method: Autoregressive, sample: Sample) -> dict[str, Any]:
     from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 
     if sample.width > 1:
@@ -22,7 +30,7 @@ def _autoregression(method: Autoregressive, sample: Sample) -> dict[str, Any]:
     if method.fit == "yule-walker":  # statsmodels has no rule for the order of this fit
         if isinstance(order, str) or order == 0:
             return {}
-        return {"AR coefficients": yule_walker(scaled, order, method="mle")[0]}
+        return {"AR coefficients": _yule_walker(scaled, order)}
     if isinstance(order, str):
         most = min(int(10 * math.log10(len(x))), len(x) // 4)
         order = len(ar_select_order(scaled, most, ic=order).ar_lags or ())
@@ -52,7 +60,7 @@ def _vector_autoregression(method: Autoregressive, sample: Sample) -> dict[str, 
 
 def _trend(method: Residual, sample: Sample) -> dict[str, Any]:
     from scipy.linalg import toeplitz
-    from statsmodels.regression.linear_model import GLS, yule_walker
+    from statsmodels.regression.linear_model import GLS
     from statsmodels.tsa.arima_process import arma_acf
 
     if not isinstance(method.model, Trend):
@@ -62,7 +70,7 @@ def _trend(method: Residual, sample: Sample) -> dict[str, Any]:
     for column in sample.values.reshape(sample.n, -1).T:
         line = GLS(column - column.mean(), design).fit()
         if method.model.ar_order and line.resid.any():
-            ar = yule_walker(line.resid, method.model.ar_order, method="mle")[0]
+            ar = _yule_walker(line.resid, method.model.ar_order)
             correlations = toeplitz(arma_acf(np.append(1, -ar), [1], sample.n))
             line = GLS(column - column.mean(), design, correlations).fit()
         lines.append(column.mean() + line.fittedvalues)

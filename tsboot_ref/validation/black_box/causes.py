@@ -140,6 +140,8 @@ def _of_blocks(trial: Trial, positions: Ints, correct: Ints) -> Iterator[str]:
         yield f"{things} are permuted, or drawn without replacement, so the mean never varies"
     if own.mean_length < 1.05 < due.mean_length / 1.2:
         yield "values are drawn one by one, and not in blocks"
+    if own.starts[-1] > _SURELY and not due.starts[-1] and own.wrapping < 0.25:
+        yield "blocks start too late to fit, and are cut short at the end of the series"
     if isinstance(trial.plan.scheme, Stationary):
         yield from _of_geometric_lengths(own, due, size)
     elif np.mean(own.lengths == own.commonest) < 0.5 < np.mean(due.lengths == due.commonest):
@@ -263,8 +265,9 @@ def _of_new_values(trial: Trial, own: Floats, due: Floats) -> Iterator[str]:
         yield "the burn-in is too short, so the first values remember where the recursion began"
     if abs(late - 1) > 0.04 and np.std(np.log(ratios + 1e-300)) < 0.15:
         yield f"the draws are scaled wrongly: they spread {late:.3g} times as far as they should"
-    draws = [trial.plan.recover(side[:1000]) for side in (own, due) if trial.sample.width == 1]
-    if trial.draw_law and draws and draws[0] is not None and draws[1] is not None:
+    recovered = (trial.plan.recover(side[:1000]) for side in (own, due) if trial.sample.width == 1)
+    draws = [each for each in recovered if each is not None]
+    if trial.draw_law and len(draws) == 2:
         own_skew, due_skew = (np.mean(((d - d.mean()) / d.std()) ** 3) for d in draws)
         if abs(own_skew) < 0.05 < abs(due_skew) / 4 and abs(late - 1) < 0.1:
             yield "its innovations are normal or symmetric, and not resampled residuals"

@@ -32,7 +32,6 @@ from tsboot_ref.validation.checks.law import counted
 from tsboot_ref.validation.effort import EFFORTS, LOOKS, Effort, effort_named
 from tsboot_ref.validation.evidence import NATIVE_SHARE, Evidence, Trial, derived_seed
 from tsboot_ref.validation.findings import Comparison, Finding, Measured, judge, overall
-from tsboot_ref.validation.heavy_tails import why_moments_mislead
 from tsboot_ref.validation.judging import judge_until_settled
 from tsboot_ref.validation.positions import Impossible
 
@@ -393,7 +392,7 @@ class _OnSeries:
         self.subject = Evidence(trial, run.name)
         self.evidence: tuple[Evidence, Evidence] | None = None
         self.may_break_ties = trial.plan.keeps_values and probes.has_ties(trial.sample)
-        self.heavy_tails = why_moments_mislead(trial.plan)
+        self.heavy_tails = trial.plan.why_moments_mislead()
         if self.heavy_tails and not is_long:
             self.run.notes.append(f"Only whole distributions were compared: {self.heavy_tails}")
         #: Ties cause gross faults or none, so a probe with ties gets few replicates.

@@ -177,7 +177,12 @@ class Bootstrap:
         """
         sample, table = self.probe.sample, self.probe.table
         scales = table.std(axis=0)
-        share = _SHARE_OF_SPREAD + _ROUNDINGS * np.max(np.abs(table) / scales)
+        distance = 0.0
+        if not isinstance(self._method, IndexMethod):
+            # One outlier moves a model's mean, far from the resamples that miss the outlier.
+            spreads = self.resamples.std(axis=1, keepdims=True)
+            distance = np.max(np.abs(self.resamples) / np.where(spreads > 0, spreads, np.inf))
+        share = _SHARE_OF_SPREAD + _ROUNDINGS * max(distance, np.max(np.abs(table) / scales))
         if self.peers.recorded and self.case.fitted.plan.by_optimiser:
             share += _ON_ANOTHER_MACHINE
         noise = scales * np.random.default_rng(SEED).uniform(-1, 1, (4, *table.shape))

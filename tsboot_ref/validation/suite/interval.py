@@ -127,7 +127,9 @@ def _margins(of_replicates: Floats, extremes: Floats, limits: Floats) -> Floats:
     They are NaN where the replicates differ by little more than rounding: nothing is left to check.
     """
     spread = np.ptp(extremes, axis=0)
-    reach = np.abs(limits - extremes[0]) / np.where(spread > 100 * of_replicates, spread, np.nan)
+    with np.errstate(invalid="ignore"):  # the open end of a one-sided interval
+        beyond = np.abs(limits - extremes[0])
+    reach = beyond / np.where(spread > 100 * of_replicates, spread, np.nan)
     return np.asarray(10 * of_replicates * (1 + reach))
 
 

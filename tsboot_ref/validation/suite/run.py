@@ -23,7 +23,6 @@ from tsboot_ref.methods import parse_method
 from tsboot_ref.validation.checks.coverage import PERSISTENT, Simulation
 from tsboot_ref.validation.effort import effort_named
 from tsboot_ref.validation.findings import Finding, overall
-from tsboot_ref.validation.heavy_tails import why_moments_mislead
 from tsboot_ref.validation.judging import judge_until_settled
 from tsboot_ref.validation.suite.block_length import automatic_length, other_rules
 from tsboot_ref.validation.suite.calibrated import calibrated
@@ -155,7 +154,7 @@ def validate(
             findings.extend(_refusals(case, peers, error))
             return
         findings.extend(case_findings(case, peers))
-        if family and (why := why_moments_mislead(case.fitted.plan)):
+        if family and (why := case.fitted.plan.why_moments_mislead()):
             findings.extend(_not_simulated(case, peers, case.peers(), why))
         elif family:
             on_series[case] = SeriesComparison(family, case, peers)

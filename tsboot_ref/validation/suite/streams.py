@@ -88,7 +88,7 @@ def _digest(name: str, arguments: tuple[float, ...], kind: str, sample_kind: str
     with drawing_from(RStream(0)):
         r.set_seed(_SEED, kind, sample_kind=sample_kind)
         found = np.append(np.asarray(draw(*arguments)).T, r.runif(1))
-    return [found[0], found @ np.cos(np.arange(1, len(found) + 1)), found[-1]]
+    return [found[0], float(found @ np.cos(np.arange(1, len(found) + 1))), found[-1]]
 
 
 def r_stream(case: Case, peers: Peers) -> Iterator[Finding]:

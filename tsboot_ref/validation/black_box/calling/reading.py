@@ -1,7 +1,7 @@
 """Find the resamples in whatever a function returned."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -134,7 +134,7 @@ def batches(reading: Reading, outcome: Outcome, sample: Sample, count: int | Non
 
 def _places(outcome: Outcome, count: int | None) -> list[Any]:
     returned = outcome.returned
-    keys = returned if isinstance(returned, Mapping) else ()
+    keys: Collection[Any] = returned if isinstance(returned, Mapping) else ()
     if isinstance(returned, list | tuple):
         keys = range(len(returned))
     parts = [(key,) for key in itertools.islice(keys, _MOST_PARTS)]

@@ -140,9 +140,11 @@ def _may_be_count(parameter: Parameter) -> bool:
 def _takes_the_series(free: Sequence[Parameter]) -> Parameter | None:
     required = [each for each in free if each.required]
     unclaimed = [each for each in required if _plain_role(each) is None]
+    unnamed = [each for each in unclaimed if not names_a_size(each.name)]
     choices = (
         [each for each in required if _is(_SERIES, each.name)],
-        [each for each in unclaimed if not names_a_size(each.name)][: free[0] in unclaimed],
+        # After a length, a single letter is a block length or a count, as in f(n, b).
+        [each for each in unnamed if len(each.name) > 1 or each is free[0]][: free[0] in unclaimed],
         [each for each in unclaimed if names_a_size(each.name)],
         [each for each in required[:1] if each.name in ("r", "samples")],  # elsewhere, counts
         unclaimed,
