@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-lowest test-newest lint planted bench ports site reports scoreboard recordings lock env
+.PHONY: report test test-installed test-lowest test-newest lint planted bench ports site reports scoreboard recordings lock env
 
 report: env
 	$(BIN)/tsboot-ref validate --out reports/latest
@@ -10,6 +10,11 @@ report: env
 test: lint
 	@$(PYTHON) tools/set_up.py --tests
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The commands, installed from a wheel and from a git URL. The URL gets the last commit.
+test-installed:
+	@$(PYTHON) tools/set_up.py --tests
+	$(BIN)/pytest -m installed tests/test_package.py
 
 # The tests on the lowest versions allowed, and on the newest Python. TESTS narrows them.
 test-lowest test-newest:
@@ -27,14 +32,10 @@ lint: env
 planted: env
 	$(BIN)/tsboot-ref power --only planted --faults 3 --out $$(mktemp -d)
 
+# A miss is an error, but the benchmarks after it still run.
+BENCHMARKS := speed block_length_speed statistics_speed calibrated_speed methods_speed resources reading
 bench: env
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/block_length_speed.py
-	$(BIN)/python benchmarks/statistics_speed.py
-	$(BIN)/python benchmarks/calibrated_speed.py
-	$(BIN)/python benchmarks/methods_speed.py
-	$(BIN)/python benchmarks/resources.py
-	$(BIN)/python benchmarks/reading.py
+	status=0; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 ports:
 	@$(PYTHON) tools/set_up.py --tests

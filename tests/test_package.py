@@ -1,11 +1,14 @@
 """The package as a stranger gets it."""
 
 import ast
+import json
 import os
 import shutil
 import subprocess
 import sys
 import tomllib
+import zipfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -48,25 +51,56 @@ def test_every_dependency_has_a_floor_for_the_lowest_versions_to_be_tested_at():
         floors(project | {"dependencies": ["six"]})
 
 
-@pytest.mark.r
-def test_the_wheel_validates_with_and_without_r_from_a_folder_it_cannot_write(tmp_path):
-    uv, scripts = [sys.executable, "-m", "uv", "--quiet"], tmp_path / "env" / "bin"
-    run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path)
-    run(*uv, "venv", "--python", sys.executable, tmp_path / "env")
-    wheel = next(tmp_path.glob("*.whl"))
-    run(*uv, "pip", "install", "--python", scripts / "python", "-c", "requirements.lock", wheel)
-    package = next((tmp_path / "env").glob("lib/*/site-packages/tsboot_ref"))
-    assert (package / "py.typed").exists()
-    # Permissions do not stop root, but a file in the cache folder's place stops anyone.
-    for source in package.rglob("__init__.py"):
-        shutil.rmtree(source.with_name("__pycache__"), ignore_errors=True)
-        source.with_name("__pycache__").touch()
+def wheel(folder):
+    run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder)
+    return next(folder.glob("*.whl"))
 
-    command = [scripts / "tsboot-ref", "validate", "--effort", "quick", "--method", "circular"]
-    home = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
-    for path, sources in ((os.environ["PATH"], {"live"}), (str(scripts), {"recorded"})):
-        run(*command, "--out", "report", cwd=tmp_path, PATH=path, **home)
+
+def git_url(_):
+    return f"git+{ROOT.as_uri()}"
+
+
+def installed(source, folder):
+    """Its command, in a new environment where nothing can be written beside the package."""
+    uv, scripts = [sys.executable, "-m", "uv", "--quiet"], folder / "env" / "bin"
+    run(*uv, "venv", "--python", sys.executable, folder / "env")
+    run(*uv, "pip", "install", "--python", scripts / "python", "-c", "requirements.lock", source)
+    package = next((folder / "env").glob("lib/*/site-packages/tsboot_ref"))
+    # Permissions do not stop root, but a file in the cache folder's place stops anyone.
+    for module in package.rglob("__init__.py"):
+        shutil.rmtree(module.with_name("__pycache__"), ignore_errors=True)
+        module.with_name("__pycache__").touch()
+    home = {"HOME": str(folder), "XDG_CACHE_HOME": str(folder / "cache")}
+    return partial(run, scripts / "tsboot-ref", cwd=folder, **home)
+
+
+def test_the_wheel_holds_every_file_and_runs_from_a_folder_it_cannot_write(tmp_path):
+    built = wheel(tmp_path)
+    files = [path for top in ("tsboot_ref", "r_scripts") for path in (ROOT / top).rglob("*")]
+    wanted = {
+        f"tsboot_ref/{path.relative_to(ROOT).as_posix().removeprefix('tsboot_ref/')}"
+        for path in files
+        if path.is_file() and "__pycache__" not in path.parts
+    }
+    assert wanted <= set(zipfile.ZipFile(built).namelist())
+    tb.datasets.load("nile").to_csv(tmp_path / "nile.csv")
+    words = "run", "nile.csv", "--method", "circular:5", "--interval", "basic", "--json"
+    assert json.loads(installed(built, tmp_path)(*words))["estimate"] == pytest.approx(919.35)
+    assert list(tmp_path.rglob("numba/**/*.nbi"))
+
+
+@pytest.mark.r
+@pytest.mark.installed
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_an_installed_copy_validates_assesses_and_captures(tmp_path, source):
+    command = installed(source(tmp_path), tmp_path)
+    words = "validate", "--effort", "quick", "--method", "circular", "--out", "report"
+    for path, sources in ((os.environ["PATH"], {"live"}), (str(tmp_path), {"recorded"})):
+        command(*words, PATH=path)
         findings = tb.load_findings(tmp_path / "report" / "report.json")
         assert {f.source for f in findings if f.reference == "r"} == sources
         assert {f.outcome for f in findings if f.reference == "r"} == {"agree"}
-    assert list(tmp_path.rglob("numba/**/*.nbi"))
+    tb.datasets.load("nile").to_csv(tmp_path / "nile.csv")
+    assert "would cover" in command("assess", "nile.csv", "--seed", 1, "--out", "assessed")
+    shutil.copy(ROOT / "tests" / "migration" / "cases" / "helper-by-name.R", tmp_path)
+    assert "proved" in command("capture", "helper-by-name.R", "--out", "port")

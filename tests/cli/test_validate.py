@@ -60,7 +60,7 @@ def test_a_users_file_is_validated_and_its_name_stays_text(cli, tmp_path, passen
 
 
 def test_without_r_the_recordings_serve_and_are_labelled(cli, tmp_path, without_r):
-    done = cli("validate", "--out", tmp_path)
+    done = cli("validate", "--effort", "quick", "--out", tmp_path)
     findings = about_r(load_findings(tmp_path / "report.json"))
     assert done.status == 0
     assert "recorded, not live" in done.out

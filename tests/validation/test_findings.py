@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -19,7 +21,8 @@ def measured(gap, error):
 
 @given(st.lists(st.floats(0, 1), min_size=1, max_size=30))
 def test_holms_correction_is_statsmodels(p_values):
-    np.testing.assert_allclose(holm(p_values), multipletests(p_values, method="holm")[1])
+    with mock.patch("gc.collect"):  # statsmodels calls it, and it is slow in a large process
+        np.testing.assert_allclose(holm(p_values), multipletests(p_values, method="holm")[1])
 
 
 @pytest.mark.parametrize(
