@@ -11,7 +11,17 @@ import numpy as np
 from scipy.signal import lfilter
 
 import tsboot_ref as tb
+from tsboot_ref.studies import Arma
 
+ORDINARY = [
+    (Arma(name="independent"), 50),
+    *((Arma(ar=[0.5], name="AR(1) 0.5"), n) for n in (50, 100, 500)),
+    (Arma(ar=[-0.5], name="AR(1) −0.5"), 100),
+    (Arma(ar=[0.8], name="AR(1) 0.8"), 200),
+    (Arma(ma=[0.6], name="MA(1) 0.6"), 200),
+    (Arma(ma=[-0.6], name="MA(1) −0.6"), 200),
+    (Arma(ar=[0.5, -0.3], name="AR(2) 0.5, −0.3"), 200),
+]
 #: The statistic, the method, the kind of test, and the AR(1) coefficient of the series.
 TESTS = [
     ("mean", "iid", None, 0),
@@ -50,13 +60,14 @@ def rejects(x: np.ndarray, name: str, method: str, kind: str | None, seed: int) 
 
 
 def main(series: int = 1000) -> None:
-    print("| AR(1) | n | mean | median | variance |\n" + "|---" * 5 + "|")
-    for phi, n in [(0, 50), (0, 200), (0.5, 50), (0.5, 100), (0.5, 500), (-0.5, 100), (0.8, 200)]:
+    print("| process | n | mean | median | variance |\n" + "|---" * 5 + "|")
+    for process, n in ORDINARY:
+        batch = process.simulate(n, series, np.random.default_rng(n))
         shares = [
-            np.mean([warns(x, name, seed) for seed, x in enumerate(ar1(phi, n, series))])
+            np.mean([warns(x, name, seed) for seed, x in enumerate(batch)])
             for name in ("mean", "median", "var")
         ]
-        print(f"| {phi} | {n} | " + " | ".join(f"{share:.1%}" for share in shares) + " |")
+        print(f"| {process.label} | {n} | " + " | ".join(f"{s:.1%}" for s in shares) + " |")
     print("\n| statistic | method | kind | AR(1) | rejected |\n" + "|---" * 5 + "|")
     for name, method, kind, phi in TESTS:
         rows = enumerate(ar1(phi, 100, 2 * series))

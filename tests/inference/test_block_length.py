@@ -15,6 +15,7 @@ from tsboot_ref.data.sample import Sample, as_sample
 from tsboot_ref.inference.block_length import RULES, auto_lengths
 from tsboot_ref.inference.block_length_subsamples import moving_block_variances
 from tsboot_ref.plots.style import svg
+from tsboot_ref.studies import Arma
 
 LOG_LYNX = np.log(tb.datasets.load("lynx"))
 
@@ -95,6 +96,17 @@ def test_a_cycle_defeats_the_rule_so_auto_warns_and_keeps_a_whole_cycle():
 def test_a_trend_makes_auto_warn():
     with pytest.warns(tb.BootstrapWarning, match="trend"):
         auto_lengths(as_sample(tb.datasets.load("air_passengers")))
+
+
+@pytest.mark.parametrize("process", [Arma(ma=[0.6]), Arma(ar=[0.5, -0.3])], ids=["MA", "AR(2)"])
+def test_short_autocorrelations_that_cancel_by_chance_are_repaired_in_silence(process):
+    batch = process.simulate(200, 100, np.random.default_rng(1))
+    with warnings.catch_warnings(action="ignore"):
+        cancelled = [x for x in batch if tb.block_length(x).stationary < 1]
+    assert cancelled
+    with warnings.catch_warnings(action="error"):
+        used = [tb.bootstrap(x, "mean", "stationary", reps=2).block_length for x in cancelled]
+    assert np.median(used) > 3
 
 
 def test_white_noise_seldom_warns():

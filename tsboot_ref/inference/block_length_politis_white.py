@@ -18,6 +18,8 @@ SHORTEST = 11
 # The rule's cost grows as n^1.5. Past this many points its answer is scaled up by the cube root.
 _LONGEST_READ = 10**6
 _FEWEST_EFFECTIVE = 6
+#: Once the autocorrelation has fallen, only a cycle or a season brings it back to this size.
+_CLEAR_CYCLE = 0.55
 _NUMBERS_IN_CACHE = 2**16
 
 
@@ -32,12 +34,18 @@ def repaired_politis_white(x: Floats) -> BlockLength:
     if substitute is None:
         return choice
     doubt = f"{choice.doubt} Using about {substitute:.3g}, from the strongest autocorrelation."
-    # Signs that merely alternate cancel by chance too. No cycle is hidden, and the repair is exact.
     assert isinstance(choice.evidence, Correlogram)
-    acf = choice.evidence.acf[1:]
-    alternates = -acf[0] == np.abs(acf).max()
-    circular = substitute * CIRCULAR_RATIO
-    return BlockLength(substitute, circular, choice.evidence, None if alternates else doubt)
+    circular, is_cycle = substitute * CIRCULAR_RATIO, _has_clear_cycle(choice.evidence)
+    return BlockLength(substitute, circular, choice.evidence, doubt if is_cycle else None)
+
+
+def _has_clear_cycle(evidence: Correlogram) -> bool:
+    """Short or alternating autocorrelations cancel by chance too, and there the repair is sound."""
+    acf = evidence.acf[1:]
+    if -acf[0] == np.abs(acf).max():
+        return False
+    has_fallen = np.cumsum(acf < evidence.band) > 0
+    return bool(np.abs(acf[has_fallen]).max(initial=0) > _CLEAR_CYCLE)
 
 
 def longest_column(table: Floats, repaired: bool) -> int:
