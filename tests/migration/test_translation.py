@@ -287,3 +287,9 @@ def test_the_manual_lists_every_function_that_is_translated():
     laws = {f"{kind}{law[1:]}" for law in listed if law[0] == "p" for kind in "dq"}
     names = {name.rpartition("::")[2].removesuffix("<-") for name in base.TABLE}
     assert sorted(name for name in names - listed - laws if name[0].isalpha()) == []
+
+
+@pytest.mark.r
+def test_a_missing_function_is_named_inside_a_call_that_cannot_be_matched(capture):
+    finished = capture(bootstrapping("function(v) predict(smooth.spline(v, df = 4), x = 5)$y"))
+    assert re.search(r"no translation of .*smooth\.spline", finished.out)

@@ -70,6 +70,11 @@ line <- lm(y ~ t, levels)
 share <- ecdf(lh)
 each(lh, function(x) { levels$y <- x; c(coef(update(line, data = levels)), coef(lm(formula(line), levels)), coef(lm(as.formula(paste("t ~", "y")), levels)), coef(lm(reformulate("t", "y"), levels)), model.matrix(line)[2, ], predict(line, data.frame(t = x[1])), share(c(0, mean(x), 9))) })
 
+each(lh,
+  function(x) c(approxfun(seq_along(x), x)(c(1.5, 20)), integrate(function(u, s) dnorm(u, mean(x), s), 2, Inf, s = sd(x))$value, integrate(dexp, 0, x[1])$value),
+  function(x) unlist(nlm(function(p) -sum(dnorm(x, p[1], exp(p[2]), log = TRUE)), c(2, 0))[c("minimum", "estimate")])
+)
+
 fit <- lm(lh ~ seq_along(lh))
 model <- arima(lh, c(1, 0, 0))
 tsboot(resid(fit), function(e) c(coef(lm(fitted(fit) + e ~ seq_along(e))), summary(fit)$sigma, predict(model, 2)$pred, coef(model)["ar1"]), R = 3, l = 5, sim = "geom")

@@ -72,6 +72,7 @@ class Calls(Expressions):
                 return self._own_call(function, known.tree, code)
             return self._table_call(function, known.table_name, code)
         except TypeError as unmatched:
+            self._arguments_of_a_gap(code)  # one of them may call a function that is missing too
             return self.gap(f"{known.table_name or known.python} with its {unmatched}")
 
     def _with_recorded_dots(self, code: Call) -> Call:
@@ -87,12 +88,19 @@ class Calls(Expressions):
 
     def _missing(self, code: Call, known: Callee) -> str:
         """A call of a stub; or, if its arguments mean nothing outside R, a bare mark."""
-        gaps, count = self.needs.gaps, len(self.needs.gaps)
-        words = self._further(code.args, code.labels, "")
-        if any(gap.startswith("the variable") for gap in gaps[count:]):
-            gaps[count:] = [gap for gap in gaps[count:] if gap in self.needs.stubs]
+        words = self._arguments_of_a_gap(code)
+        if words is None:
             return self.gap(known.table_name)
         return f"{self.function_value(known)}({', '.join(words)})"
+
+    def _arguments_of_a_gap(self, code: Call) -> list[str] | None:
+        """None if they mean nothing outside R. Missing functions among them are noted even so."""
+        gaps, count = self.needs.gaps, len(self.needs.gaps)
+        words = self._further(code.args, code.labels, "")
+        if not any(gap.startswith("the variable") for gap in gaps[count:]):
+            return words
+        gaps[count:] = [gap for gap in gaps[count:] if gap in self.needs.stubs]
+        return None
 
     def _further(self, values: Sequence[Any], labels: Sequence[str], function: str) -> list[str]:
         """Arguments that no parameter takes. Labels that are data keep their spelling and place."""

@@ -250,3 +250,32 @@ def uniroot(
 
     root = brentq(value, *_ends(interval, lower, upper), xtol=float(tol))
     return fields(root=root, f_root=value(root))
+
+
+@provides(inexact="optimiser")
+def nlm(f: Any, p: Any, *args: Any, hessian: Any = False, **kwargs: Any) -> Any:
+    """This takes other steps than R's, so they agree only where both reach the minimum."""
+    from scipy.optimize import minimize
+
+    def objective(at: Floats) -> float:
+        value = float(doubles(call(f, array(at), *args, **kwargs))[0])
+        return value if np.isfinite(value) else 1e35
+
+    found = minimize(objective, doubles(p), method="BFGS", jac="3-point", tol=1e-8)
+    curved = curvature(objective, found.x, np.ones(len(found.x))) if hessian else None
+    return fields(minimum=found.fun, estimate=found.x, hessian=curved)
+
+
+@provides()
+def integrate(
+    f: Any, lower: Any, upper: Any, *args: Any, rel_tol: Any = 2.0**-13, **kwargs: Any
+) -> Any:
+    """R and scipy both run QUADPACK."""
+    from scipy.integrate import quad
+
+    def height(at: float) -> float:
+        return float(doubles(call(f, np.float64(at), *args, **kwargs))[0])
+
+    settings = {"epsabs": float(rel_tol), "epsrel": float(rel_tol), "limit": 100}
+    value, error = quad(height, float(lower), float(upper), **settings)
+    return fields(["integrate"], value=value, abs_error=error)

@@ -38,6 +38,11 @@ def approx(
 
 
 @provides()
+def approxfun(x: Any, y: Any = None, method: Any = "linear", *, rule: Any = 1) -> Any:
+    return lambda v: approx(x, y, v, method, rule=rule)["y"]
+
+
+@provides()
 def lowess(x: Any, y: Any = None, f: Any = 2 / 3, iter: Any = 3, delta: Any = None) -> Any:
     from statsmodels.nonparametric.smoothers_lowess import lowess as smooth
 
