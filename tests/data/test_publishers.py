@@ -476,3 +476,12 @@ def test_a_bad_condition_is_refused_with_what_the_table_holds(cli):
     with pytest.raises(tb.InputError, match="where must give one value for each column"):
         tb.read_series(path, where="region=North")
     assert "COLUMN=VALUE" in cli("run", path, "--where", "North").err
+
+
+@pytest.mark.parametrize("years", [2, 12])
+@pytest.mark.parametrize("cell", [" {:.2f}", "{:8.2f}"], ids=["spaced", "aligned"])
+def test_the_span_of_years_above_a_grid_is_no_header(years, cell):
+    x = np.random.default_rng(1).uniform(1, 9, (years, 12)).round(2)
+    rows = [f" {2000 + at}" + "".join(map(cell.format, row)) for at, row in enumerate(x)]
+    text = "\n".join([f" 2000 {1999 + years}", *rows, " -99.99", " An index", ""])
+    assert read(text, across=True).tolist() == x.ravel().tolist()

@@ -78,6 +78,8 @@ def _heads_a_table(headings: Headings, rows: list[Row], at: int, across: bool) -
     if headings.kind != "date":
         return True
     row, below = rows[at], rows[at + 1]
+    if sum(map(is_number, below)) > 2 * sum(map(bool, row)):
+        return False  # the first and the last year, above a grid
     under = [below[position] for position in headings.times if position < len(below)]
     others = [cell for position, cell in enumerate(row) if position not in headings.times]
     if any(map(is_datum, others)) or any(is_date(cell) and not is_number(cell) for cell in under):
