@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import tsboot_ref as tb
+from tsboot_ref import api
 from tsboot_ref.adapters import BACKENDS, PEERS
 from tsboot_ref.adapters.arch.peer import Arch
 from tsboot_ref.adapters.protocol import CopiedPeer
 from tsboot_ref.base.verdicts import RESAMPLE_CHECKS
+from tsboot_ref.methods import wild
 from tsboot_ref.studies import Garch
 
 
@@ -116,3 +118,13 @@ def test_a_missing_optional_peer_is_shown_as_skipped(monkeypatch, tmp_path):
 def test_the_peers_whose_seeds_we_copy_all_get_the_identity_check():
     copied = {name for name, peer in PEERS.items() if isinstance(peer, CopiedPeer)}
     assert copied == {"r", "arch", "forecast"}
+
+
+@pytest.mark.r
+def test_resamples_on_which_r_fails_are_reported_and_do_not_end_the_run(monkeypatch):
+    real = api.resample
+    monkeypatch.setattr(api, "resample", lambda *given, **more: real(*given, **more) * np.nan)
+    with pytest.raises(tb.BackendError, match="R failed"):  # nothing else shows this fault
+        tb.validate(methods=["wild"], effort="quick", require_r=True)
+    monkeypatch.setattr(wild, "_repeated", lambda weights, run, size: np.full((1, size), np.nan))
+    assert tb.validate(methods=["wild"], effort="quick", require_r=True).outcome == "differ"

@@ -25,7 +25,7 @@ def command(
     peers: Annotated[bool, typer.Option(help="Also judge other libraries' samplers.")] = True,
     only: Annotated[str | None, typer.Option(help=_ONLY_HELP)] = None,
     faults: Annotated[int | None, typer.Option(help=_FAULTS_HELP)] = None,
-    fault_seed: Annotated[int, typer.Option(help="The seed of the bugs drawn at random.")] = 2,
+    fault_seed: Annotated[int, typer.Option(help="The seed of the bugs drawn at random.")] = 3,
 ) -> None:
     """Run defects and correct samplers through `check`, and planted bugs through `validate`."""
     from tsboot_ref.base.arguments import choice

@@ -44,6 +44,10 @@ def probing_series() -> dict[str, Floats]:
         for n in (11, 24, 50, 130, 400)
         for seed, ar in enumerate((-0.7, 0.0, 0.3, 0.6, 0.85, 0.95, 1.0))
     }
+    # In a short series, each single square weighs on the norm of an autocorrelation.
+    found |= {
+        f"short series {k}": _simulated(12 + k % 30, 5000 + k, k % 9 / 10) for k in range(150)
+    }
     found |= {f"an echo after {k} steps": _simulated(900, k, echo_after=k) for k in (5, 6, 7, 12)}
     for n, period in ((60, 4), (114, 10), (200, 7), (300, 12), (500, 30)):
         cycle = 9 * np.sin(2 * np.pi * np.arange(n) / period)

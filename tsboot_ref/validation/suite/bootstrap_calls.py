@@ -15,6 +15,7 @@ from tsboot_ref.adapters.r.peer import ask
 from tsboot_ref.adapters.r.recorded import Answer
 from tsboot_ref.adapters.r.table import Job, job_for
 from tsboot_ref.base.arrays import Floats
+from tsboot_ref.base.errors import BackendError
 from tsboot_ref.data.sample import Sample
 from tsboot_ref.inference.result import Result
 from tsboot_ref.inference.statistics import as_statistic
@@ -151,7 +152,11 @@ class Bootstrap:
 
         def live(job: Job) -> Answer:
             rows = self.resamples.transpose(0, 2, 1).reshape(self.reps, -1)
-            return ask(job | {"resamples": rows})
+            try:
+                return ask(job | {"resamples": rows})
+            except BackendError as error:  # wrong resamples can make R fail
+                self.peers.refusals.append(error)
+                raise
 
         return self.peers.ask_r(job | {"method": self.case.method.spec}, live)
 

@@ -56,6 +56,8 @@ class Peers:
     #: The peers whose failure ends the run.
     required: tuple[str, ...] = ()
     cancelled: threading.Event = field(default_factory=threading.Event)
+    #: R's failures on our resamples. They end a run that requires R only if nothing differs.
+    refusals: list[BackendError] = field(default_factory=list)
     #: What live R has answered, for `make recordings`.
     answers: dict[str, Answer] = field(default_factory=dict)
 

@@ -184,6 +184,8 @@ def validate(
         comparisons: list[PeerComparison] = [*by_series, *by_family]
         findings += judge_until_settled(comparisons, alpha, gather)
         findings += [finding for each in comparisons for finding in each.findings()]
+    if peers.required and peers.refusals and overall(findings) != "differ":
+        raise peers.refusals[0]
     expected = peers.missing.keys()
     failures = {
         why
@@ -240,7 +242,7 @@ def case_findings(case: Case, peers: Peers, checks: Checks = CASE_CHECKS) -> Ite
         try:
             yield from check(case, peers)
         except BackendError as error:
-            if peers.required:
+            if peers.required and error not in peers.refusals:
                 raise
             yield peers.comparison(case, "r").finding(name, "skipped", name, str(error))
         except Exception as error:
