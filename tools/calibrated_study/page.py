@@ -105,7 +105,7 @@ def _figure(rows):
         if len(own):
             axes.plot(own.width, 100 * own.coverage, marker, color=colour, ms=4, label=name)
     axes.axhline(100 * measure.LEVEL, color=INK, lw=0.8, ls="--")
-    legend(axes)
+    legend(axes, columns=2)
     return figure
 
 
