@@ -1,6 +1,7 @@
 """Fit a GARCH with a constant mean, by Gaussian quasi-maximum likelihood."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,19 +54,21 @@ class Likelihood:
         from scipy.optimize import minimize
 
         summed = np.append([0.0, 0.0], np.ones(len(start) - 2))
-        return minimize(
-            self.loss,
-            start,
-            jac=True,
-            method="SLSQP",
-            bounds=[(-10, 10), (_LEAST_CONSTANT, 10), *[(0, most)] * (len(start) - 2)],
-            constraints={
-                "type": "ineq",
-                "fun": lambda v: most - summed @ v,
-                "jac": lambda v: -summed,
-            },
-            options={"ftol": 1e-12, "maxiter": 300},
-        )
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Values in x were outside bounds")  # older scipy's
+            return minimize(
+                self.loss,
+                start,
+                jac=True,
+                method="SLSQP",
+                bounds=[(-10, 10), (_LEAST_CONSTANT, 10), *[(0, most)] * (len(start) - 2)],
+                constraints={
+                    "type": "ineq",
+                    "fun": lambda v: most - summed @ v,
+                    "jac": lambda v: -summed,
+                },
+                options={"ftol": 1e-12, "maxiter": 300},
+            )
 
 
 def fit_garch(x: Floats, p: int, q: int) -> GarchFit:

@@ -94,7 +94,7 @@ def unseen_ends(subject: Evidence) -> Iterator[Measurement]:
                 subject.reps,
                 p_value=2 * float(np.exp(-expected[at])),
                 sentence=f"the {which} start, position {at}, was never drawn; "
-                "{reference} would have drawn it about {expected} times.",
+                f"{{reference}} would have drawn it about {expected[at]:,.0f} times.",
             )
 
 

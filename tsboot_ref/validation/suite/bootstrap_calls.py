@@ -164,6 +164,7 @@ class Bootstrap:
     def arch_call(self) -> Call | None:
         """How arch draws these resamples, if it can do so from the raw series."""
         can = isinstance(self._method, IndexMethod) and self.probe.length == self.probe.sample.n
+        can = can and PEERS["arch"].has(self._method, self.probe.sample)
         return call_for(self._method) if can else None
 
     def in_arch(self) -> Any:

@@ -84,9 +84,13 @@ def _inference_calls(name: str, x: Any) -> Iterator[Call]:
         found = [result.conf_int(0.9, kind, convention=each) for each in CONVENTIONS]
         return [*found, result.conf_int(0.75, kind, tail="upper")]
 
+    def rescaled() -> Any:
+        return tb.bootstrap(x, "std", "iid", reps=75, seed=3, length=40).conf_int(rescale=True)
+
     def calibrated(statistic: Any) -> Any:
         return tb.bootstrap(x, statistic, "iid", reps=2, seed=3).conf_int(0.9, "calibrated")
 
+    yield "iid", f"a rescaled interval for {name}", rescaled
     for statistic in STATISTICS:
         words = f"the calibrated interval for the {statistic} of {name}"
         yield "iid", words, partial(calibrated, statistic)
