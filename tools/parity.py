@@ -13,6 +13,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -372,9 +373,12 @@ class ArchCall:
 
 def against_arch(count: int, seed: int) -> Tally:
     rng, tally = np.random.default_rng(seed), Tally()
+    is_old = int(version("arch").partition(".")[0]) < 9
     with warnings.catch_warnings(action="ignore"):
         for call in (ArchCall(rng) for _ in range(count)):
-            if not why_absent(call.peer):
+            # arch 7 centres a table's jackknife on the mean of all its columns; arch 9 does not.
+            is_pooled = is_old and call.kind == "bca" and call.values.ndim > 1
+            if not (why_absent(call.peer) or is_pooled):
                 tally.add(str(call), call.ours(), call.theirs())
     return tally
 
