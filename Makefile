@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-installed test-lowest test-newest lint planted bench ports site reports scoreboard recordings lock env
+.PHONY: report test test-long test-lowest test-newest lint planted bench ports site reports scoreboard recordings lock env
 
 report: env
 	$(BIN)/tsboot-ref validate --out reports/latest
@@ -11,10 +11,10 @@ test: lint
 	@$(PYTHON) tools/set_up.py --tests
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-# The commands, installed from a wheel and from a git URL. The URL gets the last commit.
-test-installed:
+# Among these is an installation from a git URL, which gets the last commit.
+test-long:
 	@$(PYTHON) tools/set_up.py --tests
-	$(BIN)/pytest -m installed tests/test_package.py
+	$(BIN)/pytest -m long --numprocesses auto --maxprocesses 4
 
 # The tests on the lowest versions allowed, and on the newest Python. TESTS narrows them.
 test-lowest test-newest:

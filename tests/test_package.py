@@ -90,7 +90,7 @@ def test_the_wheel_holds_every_file_and_runs_from_a_folder_it_cannot_write(tmp_p
 
 
 @pytest.mark.r
-@pytest.mark.installed
+@pytest.mark.long
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_an_installed_copy_validates_assesses_and_captures(tmp_path, source):
     command = installed(source(tmp_path), tmp_path)

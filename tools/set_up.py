@@ -119,6 +119,7 @@ def main(for_tests: bool) -> None:
         install_system_packages(missing)
     make_environment()
     install_rpy2()
+    succeeds(PYTHON, "-m", "compileall", "-q", "tsboot_ref")  # see pip_install
 
 
 if __name__ == "__main__":

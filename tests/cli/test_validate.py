@@ -59,8 +59,15 @@ def test_a_users_file_is_validated_and_its_name_stays_text(cli, tmp_path, passen
     assert HOSTILE in inspect_page(tmp_path / "report.html")
 
 
-def test_without_r_the_recordings_serve_and_are_labelled(cli, tmp_path, without_r):
-    done = cli("validate", "--effort", "quick", "--out", tmp_path)
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--effort", "quick", "--method", "stationary", "--method", "arima"],
+        pytest.param([], marks=pytest.mark.long, id="every method"),
+    ],
+)
+def test_without_r_the_recordings_serve_and_are_labelled(cli, tmp_path, without_r, words):
+    done = cli("validate", *words, "--out", tmp_path)
     findings = about_r(load_findings(tmp_path / "report.json"))
     assert done.status == 0
     assert "recorded, not live" in done.out

@@ -137,6 +137,7 @@ def test_an_error_at_the_margin_draws_more_replicates_and_never_agrees():
     assert max(finding.reps for finding in verdict.findings) > 8000
 
 
+@pytest.mark.long
 def test_false_alarms_keep_to_alpha():
     outcomes = [
         SamplerRun(CIRCULAR, "circular:5", np.arange(23.0), seed, "quick").verdict(0.05).outcome

@@ -77,8 +77,8 @@ def test_a_failing_peer_is_skipped_with_its_reason(validate_with):
     "x",
     [
         1e9 + np.random.default_rng(1).normal(size=30),
-        np.random.default_rng(2).poisson(0.3, 40),
-        np.r_[np.random.default_rng(3).normal(size=59), 200],
+        pytest.param(np.random.default_rng(2).poisson(0.3, 40), marks=pytest.mark.long),
+        pytest.param(np.r_[np.random.default_rng(3).normal(size=59), 200], marks=pytest.mark.long),
         np.random.default_rng(4).normal(size=(12, 2)),
     ],
     ids=["far from zero", "ties", "an outlier", "short columns"],
