@@ -53,7 +53,8 @@ reports:
 	$(BIN)/tsboot-ref examples --out reports/examples
 	$(BIN)/tsboot-ref coverage reports/chandy2024/study.toml --out reports/chandy2024
 	$(BIN)/python reports/methods/study.py
-	$(BIN)/tsboot-ref power --out reports/power
+	$(BIN)/tsboot-ref power --only catalogue --seeds 50 --out reports/power
+	$(BIN)/tsboot-ref power --only planted --out reports/power
 	$(BIN)/python tools/calibrated_study reports/calibrated
 
 # Other libraries' samplers, which are installed apart from this project's environment.

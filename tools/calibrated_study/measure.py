@@ -69,7 +69,7 @@ def coverage(part, process, n, name, statistic, series):
     for cell in result.table.tail(len(KINDS)).itertuples():
         raw = result.rows(cell.Index)
         figures = _figures(raw["low"], raw["high"], cell.truth, error, series)
-        found.append(labels | {"interval": cell.interval, "warned": cell.warned / series} | figures)
+        found.append(labels | {"interval": cell.interval} | figures)
     if name in ("mean", SLOPE):
         simulator = Simulator(SEED, process, n)
         batches = [simulator.batch(at) for at in range(-(-series // simulator.batch_size))]

@@ -117,7 +117,7 @@ def page(coverage, assessments):
     tails = [
         [
             f"{r.statistic}, {r.process}",
-            *(f"{100 * v:.1f}" for v in (r.miss_low, r.miss_high, r.warned)),
+            *(f"{100 * v:.1f}" for v in (r.miss_low, r.miss_high)),
         ]
         for r in ours.itertuples()
     ]
