@@ -27,6 +27,7 @@ def about_r(findings):
     return [f for f in findings if "r" in (f.subject, f.reference)]
 
 
+@pytest.mark.long
 @pytest.mark.r
 @pytest.mark.browser
 def test_every_method_agrees_with_live_r_arch_and_its_exact_law(cli, tmp_path, inspect_page):

@@ -9,6 +9,7 @@ LEFT_OUT = ("cholesky_of_columns", "uncut_blocks", "frame_of_paths", "iaaft", "s
 GUESSABLE = {name: entry for name, entry in CORRECT.items() if name not in LEFT_OUT}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("entry", GUESSABLE.values(), ids=list(GUESSABLE))
 def test_correct_code_gets_its_own_name(entry):
     found = tb.identify(entry.sampler)

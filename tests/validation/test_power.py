@@ -56,6 +56,7 @@ def test_the_smallest_error_caught_lies_above_every_miss():
         ),
     ],
 )
+@pytest.mark.long
 def test_other_libraries_are_checked_and_identified(call, outcome, identified):
     result = judge_peer(BY_CALL[call])
     assert (result.outcome, result.identified) == (outcome, identified)

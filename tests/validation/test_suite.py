@@ -76,7 +76,7 @@ def test_a_failing_peer_is_skipped_with_its_reason(validate_with):
 @pytest.mark.parametrize(
     "x",
     [
-        1e9 + np.random.default_rng(1).normal(size=30),
+        pytest.param(1e9 + np.random.default_rng(1).normal(size=30), marks=pytest.mark.long),
         pytest.param(np.random.default_rng(2).poisson(0.3, 40), marks=pytest.mark.long),
         pytest.param(np.r_[np.random.default_rng(3).normal(size=59), 200], marks=pytest.mark.long),
         np.random.default_rng(4).normal(size=(12, 2)),
